@@ -1,0 +1,76 @@
+// A module at the level of bytes: the controller, with the checks that watch it. Every kind of input ends
+// up here, so there is one decoder and one set of checks.
+#pragma once
+
+#include "model/bus/observer.h"
+#include "model/checks/command_checks.h"
+#include "model/checks/glass_checks.h"
+#include "model/checks/power_checks.h"
+
+namespace oledsim {
+
+class display {
+public:
+    /// Starts with the module's usual supplies settled, and just reset. `spec` must outlive the display.
+    explicit display(const module_spec& spec, oscillator_speed speed = oscillator_speed::typical);
+    display(const display&) = delete;
+    display& operator=(const display&) = delete;
+
+    void add_observer(observer& watcher);
+    const std::vector<observer*>& observers() const { return observers_; }
+
+    /// Sets the rails as they were before the input began: settled, and not judged.
+    void assume_rails(const rail_levels& rails);
+    void begin_input(const input_traits& traits);
+    /// The line that causes whatever follows.
+    void set_source(source_line source) { source_ = source; }
+    origin at(picoseconds time) const { return {time, source_}; }
+
+    // Times never go backwards.
+    void advance(picoseconds time) {
+        if (fr_wanted_)
+            announce_fr(time);
+        state_.advance(time);
+    }
+    void write(picoseconds time, byte_kind kind, std::uint8_t value);
+    std::uint8_t read(picoseconds time, byte_kind kind);
+    void mark_boundary();
+    void set_rails(picoseconds time, const rail_levels& rails);
+    void set_reset(picoseconds time, bool held);
+
+    /// Compares two pictures of one size; a difference is the finding picture.mismatch.
+    bool expect(const origin& where, const picture& seen, const picture& wanted, const std::string& name);
+    /// Ends the input at `time`, makes the last checks and returns the final picture.
+    picture finish(picoseconds time);
+
+    const controller& state() const { return state_; }
+    const input_traits& traits() const { return traits_; }
+    finding_log& log() { return log_; }
+    const finding_log& log() const { return log_; }
+    std::uint64_t bytes_received(byte_kind kind) const { return received_[kind]; }
+
+private:
+    void write_command(const origin& where, std::uint8_t value);
+    void announce_fr(picoseconds until);
+    void lose_state(const origin& where, const std::string& reason);
+    occurrence explain_never_on(picoseconds end) const;
+
+    controller state_;
+    finding_log log_;
+    command_checks commands_;
+    power_checks power_;
+    glass_checks glass_;
+
+    std::vector<observer*> observers_;
+    bool fr_wanted_ = false;
+    input_traits traits_;
+    source_line source_;
+    keyed_array<byte_kind, std::uint64_t, 2> received_{};
+    origin first_byte_;
+    origin last_byte_;
+    bool saw_reset_ = false;
+    /// What became of an AF that never led to light.
+    std::optional<occurrence> lost_af_;
+};
+
+} // namespace oledsim

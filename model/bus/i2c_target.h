@@ -1,0 +1,70 @@
+// The I2C protocol above the bit level: the address and the control bytes (SSD1306 8.1.5).
+#pragma once
+
+#include "model/bus/display.h"
+
+#include <bitset>
+
+namespace oledsim {
+
+/// Splits the bytes of one write transfer into control bytes and payload.
+class control_byte_decoder {
+public:
+    void restart() { expect_ = expecting::control; }
+    bool expects_control() const { return expect_ == expecting::control; }
+    /// The kind that the last control byte chose.
+    byte_kind kind() const { return kind_; }
+
+    /// True if `value` is payload.
+    bool take(std::uint8_t value) {
+        if (expects_control()) {
+            expect_ = (value & 0x80) != 0 ? expecting::one_byte : expecting::stream;
+            kind_ = (value & 0x40) != 0 ? byte_kind::data : byte_kind::command;
+            return false;
+        }
+        if (expect_ == expecting::one_byte)
+            expect_ = expecting::control;
+        return true;
+    }
+
+private:
+    enum class expecting : std::uint8_t { control, one_byte, stream };
+
+    expecting expect_ = expecting::control;
+    byte_kind kind_ = byte_kind::command;
+};
+
+class i2c_target {
+public:
+    i2c_target(display& panel, i2c_address address) : display_{panel}, address_{address} {}
+
+    void set_address(i2c_address address) { address_ = address; }
+    /// False while the chip has no supply or is held in reset.
+    bool answers() const { return display_.state().listening(); }
+
+    /// A START, repeated or not, followed by this address. True if it is the display's.
+    bool begin(picoseconds time, i2c_address address);
+    /// Only after begin() has returned true.
+    void write(picoseconds time, std::uint8_t value);
+    std::uint8_t read(picoseconds time) { return display_.read(time, control_.kind()); }
+    void stop();
+    void finish();
+
+private:
+    occurrence explain_no_device() const;
+
+    display& display_;
+    i2c_address address_;
+    control_byte_decoder control_;
+    bool selected_ = false;
+    bool after_address_ = false;
+
+    bool ever_selected_ = false;
+    std::bitset<128> others_;
+    origin first_other_;
+    bool ever_stopped_ = false;
+    std::uint64_t restarts_ = 0;
+    origin first_restart_;
+};
+
+} // namespace oledsim

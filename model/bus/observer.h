@@ -1,0 +1,47 @@
+#pragma once
+
+#include "model/checks/finding.h"
+#include "model/core/controller.h"
+
+namespace oledsim {
+
+/// How far an input can be trusted.
+struct input_traits {
+    /// The sample period; 0 if the times are exact.
+    picoseconds resolution{};
+    /// A recording of a real bus. It already holds the display's answers, and may begin or end anywhere.
+    bool recorded = false;
+    /// SPI clocks at the start that belong to a word whose beginning was not recorded.
+    int stray_clocks = 0;
+};
+
+/// Sees what happens to a display, in time order. Each call comes after the event has had its effect.
+class observer {
+public:
+    observer() = default;
+    observer(const observer&) = delete;
+    observer& operator=(const observer&) = delete;
+    virtual ~observer() = default;
+
+    /// Whether on_pins() and on_fr() are wanted. They cost time for every edge and every frame.
+    virtual bool wants_pins() const { return false; }
+    virtual bool wants_fr() const { return false; }
+
+    virtual void on_input(const input_traits& /*traits*/) {}
+    /// The levels on the wires, the display's own answers included.
+    virtual void on_pins(picoseconds /*time*/, pin_levels /*levels*/) {}
+    virtual void on_edge_rates(picoseconds /*time*/, const edge_rates& /*rates*/) {}
+    virtual void on_fr(const controller& /*state*/) {}
+    virtual void on_rails(const origin& /*where*/, const controller& /*state*/) {}
+    virtual void on_reset(const origin& /*where*/, const controller& /*state*/) {}
+    /// A byte that reached the decoder.
+    virtual void on_byte(const origin& /*where*/, byte_kind /*kind*/, std::uint8_t /*value*/,
+                         const controller& /*state*/) {}
+    /// Follows the on_byte() of a command's last byte; `where` is its first.
+    virtual void on_command(const origin& /*where*/, const command& /*cmd*/, const controller& /*state*/) {}
+    virtual void on_read(const origin& /*where*/, byte_kind /*kind*/, std::uint8_t /*value*/) {}
+    /// START, STOP, or an edge of CS# or D/C#.
+    virtual void on_boundary() {}
+};
+
+} // namespace oledsim

@@ -1,0 +1,131 @@
+#include "model/bus/pin_port.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace oledsim {
+
+pin_port::pin_port(display& panel, bus_kind bus, i2c_address address)
+    : display_{panel}, bus_{bus}, timing_{panel.log()}, target_{panel, address}, i2c_{target_, timing_},
+      spi_{bus, panel, timing_}, wires_{pin_levels::idle(bus)} {
+    timing_.set_limits(panel.state().spec().limits(bus, panel.state().rails()[rail::vdd]));
+}
+
+void pin_port::begin_input(picoseconds now, const input_traits& traits, pin_levels levels) {
+    const auto& watchers = display_.observers();
+    announces_ = std::any_of(watchers.begin(), watchers.end(), [](const observer* o) { return o->wants_pins(); });
+    display_.begin_input(traits);
+    timing_.begin_input(traits.resolution);
+    coarse_period_ = traits.resolution * 7 / 2;
+    i2c_.abort();
+    spi_.abort(traits.stray_clocks);
+    reset_began_.reset();
+    wires_ = levels;
+    announce(now);
+    display_.set_reset(now, !levels[pin::res_n]);
+}
+
+void pin_port::set_source(source_line source) {
+    display_.set_source(source);
+    timing_.set_source(source);
+}
+
+void pin_port::set_wires(picoseconds now, pin_levels wires) {
+    const pin_levels before = wires_;
+    if (wires == before)
+        return;
+    wires_ = wires;
+    if (announces_)
+        announce(now);
+    const pin_levels changed = before ^ wires;
+    if (changed[pin::res_n])
+        reset_changed(now, !wires[pin::res_n]);
+    if (coarse_period_ > picoseconds{} && changed[pin::clock] && wires[pin::clock] && !wires[pin::cs_n])
+        count_clock(now);
+    if (bus_ == bus_kind::i2c)
+        i2c_.on_change(now, before, wires);
+    else
+        spi_.on_change(now, before, wires);
+}
+
+void pin_port::announce(picoseconds now) {
+    display_.advance(now);
+    for (observer* watcher : display_.observers())
+        watcher->on_pins(now, wires_);
+}
+
+void pin_port::reset_changed(picoseconds now, bool held) {
+    if (!held && reset_began_ && display_.state().powered()) {
+        const picoseconds length = now - *reset_began_;
+        if (!display_.traits().recorded || display_.bytes_received(byte_kind::command) > 0)
+            timing_.measure(interval::reset_low, now, length);
+        else if (!opening_reset_ || length > opening_reset_->second)
+            opening_reset_ = {now, length};
+    } else if (!held && display_.bytes_received(byte_kind::command) == 0) {
+        reset_from_start_ = true;
+    }
+    reset_began_ = held ? std::optional{now} : std::nullopt;
+    i2c_.abort();
+    spi_.abort();
+    display_.set_reset(now, held);
+}
+
+void pin_port::set_rails(picoseconds now, const rail_levels& rails) {
+    const volts vdd = rails[rail::vdd];
+    if (!display_.state().powered() && is_on(vdd) && display_.state().in_reset())
+        reset_began_ = now;
+    if (display_.state().powered() != is_on(vdd)) {
+        i2c_.abort();
+        spi_.abort();
+    }
+    display_.set_rails(now, rails);
+    if (is_on(vdd))
+        timing_.set_limits(display_.state().spec().limits(bus_, vdd));
+}
+
+void pin_port::assume_rails(const rail_levels& rails) {
+    display_.assume_rails(rails);
+    if (is_on(rails[rail::vdd]))
+        timing_.set_limits(display_.state().spec().limits(bus_, rails[rail::vdd]));
+}
+
+void pin_port::state_edge_rates(picoseconds now, const edge_rates& rates) {
+    timing_.state_edge_rates(rates);
+    display_.advance(now);
+    for (observer* watcher : display_.observers())
+        watcher->on_edge_rates(now, rates);
+}
+
+void pin_port::count_clock(picoseconds now) {
+    if (clocks_++ > 0 && now - last_clock_ < coarse_period_) {
+        if (coarse_clocks_++ == 0)
+            first_coarse_ = display_.at(now);
+        coarse_total_ += now - last_clock_;
+    }
+    last_clock_ = now;
+}
+
+void pin_port::judge_sample_rate() {
+    // A few short periods are glitches; a quarter of them is the clock itself.
+    if (coarse_clocks_ < 7 || coarse_clocks_ * 4 < clocks_)
+        return;
+    const double period = in_seconds(coarse_total_) / static_cast<double>(coarse_clocks_);
+    display_.log().add(finding_code::capture_undersampled,
+                       {first_coarse_,
+                        fmt::format("a clock period is only {:.1f} samples of {}, so pulses may be missing and the "
+                                    "bytes cannot be trusted",
+                                    period / in_seconds(timing_.resolution()), to_text(timing_.resolution())),
+                        fmt::format("Capture at {} or more, or slow the bus down.", to_text(hertz{4 / period}))});
+}
+
+picture pin_port::finish(picoseconds now) {
+    if (opening_reset_ && !reset_from_start_)
+        timing_.measure(interval::reset_low, opening_reset_->first, opening_reset_->second);
+    judge_sample_rate();
+    target_.finish();
+    timing_.finish();
+    return display_.finish(now);
+}
+
+} // namespace oledsim

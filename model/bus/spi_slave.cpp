@@ -1,0 +1,126 @@
+#include "model/bus/spi_slave.h"
+
+#include <fmt/format.h>
+
+namespace oledsim {
+
+void spi_slave::on_change(picoseconds now, pin_levels before, pin_levels after) {
+    // Within one instant, what sets a bit up comes before the clock edge, and what ends a byte after it.
+    const pin_levels changed = before ^ after;
+    if (changed[pin::cs_n] && !after[pin::cs_n])
+        select(now);
+    if (changed[pin::data])
+        data_changed(now);
+    const bool ends_word = !before[pin::cs_n] && bits_ == word_bits_ - 1;
+    if (changed[pin::clock] && (!after[pin::cs_n] || ends_word)) {
+        if (after[pin::clock]) {
+            clock_rose(now, after[pin::data], before[pin::dc]);
+        } else {
+            if (rose_at_)
+                timing_.measure(interval::spi_high, now, now - *rose_at_);
+            fell_at_ = now;
+        }
+    }
+    if (changed[pin::dc] && word_bits_ == 8)
+        dc_changed(now);
+    if (changed[pin::cs_n] && after[pin::cs_n])
+        deselect(now);
+}
+
+void spi_slave::abort(int stray_clocks) {
+    bits_ = 0;
+    clocks_past_byte_ = 0;
+    stray_clocks_ = stray_clocks;
+    word_in_window_ = false;
+    rose_at_ = fell_at_ = data_read_at_ = dc_read_at_ = std::nullopt;
+    timing_.close();
+}
+
+void spi_slave::select(picoseconds now) {
+    abort();
+    selected_at_ = now;
+    display_.mark_boundary();
+}
+
+void spi_slave::deselect(picoseconds now) {
+    if (rose_at_)
+        timing_.measure(interval::spi_cs_hold, now, now - *rose_at_);
+    display_.mark_boundary();
+    // A byte-wide SPI controller pads its last 9-bit word, and a board chatters as it powers up.
+    const bool padding = word_in_window_ && clocks_past_byte_ == 0;
+    const bool chatter = display_.traits().recorded && !ever_took_word_;
+    if (bits_ > 0 && !padding && !chatter)
+        display_.log().add(finding_code::spi_partial_byte, 0, [&] {
+            return occurrence{display_.at(now),
+                              fmt::format("CS# rose after {} of a word's {} clocks, so the word is lost", bits_, word_bits_),
+                              {}};
+        });
+    bits_ = 0;
+}
+
+void spi_slave::clock_rose(picoseconds now, bool sdin, bool dc) {
+    if (stray_clocks_ > 0) {
+        --stray_clocks_;
+        return;
+    }
+    if (rose_at_)
+        timing_.measure_cycle(interval::spi_cycle, now, now - *rose_at_);
+    else if (selected_at_)
+        timing_.measure(interval::spi_cs_setup, now, now - *selected_at_);
+    if (fell_at_)
+        timing_.measure(interval::spi_low, now, now - *fell_at_);
+    if (data_set_at_)
+        timing_.measure(interval::spi_data_setup, now, now - *data_set_at_);
+    selected_at_ = data_set_at_ = std::nullopt;
+    rose_at_ = data_read_at_ = now;
+
+    shift_ = shift_ << 1 | (sdin ? 1U : 0U);
+    clocks_past_byte_ = (clocks_past_byte_ + 1) % 8;
+    if (++bits_ == 1)
+        dc_at_first_clock_ = dc;
+    if (bits_ == 7)
+        dc_at_seventh_clock_ = dc;
+    if (bits_ == word_bits_)
+        take_word(now, dc);
+}
+
+void spi_slave::take_word(picoseconds now, bool dc) {
+    bits_ = 0;
+    word_in_window_ = ever_took_word_ = true;
+    timing_.open(now);
+    const auto value = static_cast<std::uint8_t>(shift_);
+    if (word_bits_ == 9) {
+        display_.write(now, (shift_ & 0x100) != 0 ? byte_kind::data : byte_kind::command, value);
+        return;
+    }
+    if (dc_set_at_)
+        timing_.measure(interval::spi_dc_setup, now, now - *dc_set_at_);
+    dc_set_at_.reset();
+    dc_read_at_ = now;
+    // A change within the last clock period is a matter for t_as.
+    if (dc != dc_at_first_clock_ && dc == dc_at_seventh_clock_)
+        display_.log().add(finding_code::spi_dc_mid_byte, 0, [&] {
+            return occurrence{display_.at(now),
+                              fmt::format("D/C# {} while {:02X} was on the wire, so it was taken as {}",
+                                          dc ? "rose" : "fell", value, dc ? "picture data" : "a command"),
+                              {}};
+        });
+    display_.write(now, dc ? byte_kind::data : byte_kind::command, value);
+}
+
+void spi_slave::data_changed(picoseconds now) {
+    if (data_read_at_)
+        timing_.measure(interval::spi_data_hold, now, now - *data_read_at_);
+    data_read_at_.reset();
+    data_set_at_ = now;
+}
+
+void spi_slave::dc_changed(picoseconds now) {
+    if (dc_read_at_)
+        timing_.measure(interval::spi_dc_hold, now, now - *dc_read_at_);
+    dc_read_at_.reset();
+    dc_set_at_ = now;
+    display_.mark_boundary();
+}
+
+} // namespace oledsim

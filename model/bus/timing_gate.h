@@ -1,0 +1,66 @@
+#pragma once
+
+#include "model/checks/timing_checks.h"
+
+namespace oledsim {
+
+/// Holds measurements back until a slave knows that the traffic is the display's. Another device's timing,
+/// and the chatter of a board that is powering up, are not the display's business.
+class timing_gate {
+public:
+    explicit timing_gate(timing_checks& checks) : checks_{checks} {}
+
+    void measure(interval which, picoseconds end, picoseconds length, bounds against = bounds::minimum) {
+        if (open_)
+            checks_.measure(which, end, length, against);
+        else
+            hold({which, end, length, against});
+    }
+    void measure_cycle(interval which, picoseconds end, picoseconds period) {
+        if (open_)
+            checks_.measure_cycle(end, period);
+        else
+            hold({which, end, period, bounds::minimum});
+    }
+
+    /// A transfer begins. Forgets what is held.
+    void close() {
+        open_ = false;
+        held_.clear();
+        checks_.end_run();
+    }
+    /// The transfer is the display's.
+    void open(picoseconds now) {
+        checks_.note_traffic(now);
+        if (open_)
+            return;
+        open_ = true;
+        for (const measurement& m : held_) {
+            if (m.which == interval::i2c_cycle || m.which == interval::spi_cycle)
+                checks_.measure_cycle(m.end, m.length);
+            else
+                checks_.measure(m.which, m.end, m.length, m.against);
+        }
+        held_.clear();
+    }
+
+private:
+    struct measurement {
+        interval which;
+        picoseconds end;
+        picoseconds length;
+        bounds against;
+    };
+
+    void hold(const measurement& m) {
+        constexpr std::size_t most_held = 128; // a word needs half of this
+        if (held_.size() < most_held)
+            held_.push_back(m);
+    }
+
+    timing_checks& checks_;
+    bool open_ = false;
+    std::vector<measurement> held_;
+};
+
+} // namespace oledsim

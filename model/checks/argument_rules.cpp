@@ -1,0 +1,157 @@
+#include "model/checks/argument_rules.h"
+
+#include "model/base/text.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace oledsim {
+namespace {
+
+using verdict = std::optional<argument_fault>;
+
+verdict bad(std::string problem, std::string fix) {
+    return argument_fault{finding_code::cmd_bad_argument, std::move(problem), std::move(fix)};
+}
+
+verdict unlisted(std::string problem) {
+    return argument_fault{finding_code::cmd_off_datasheet, std::move(problem), {}};
+}
+
+/// A value whose upper bits fall away is harmless if the largest value remains, as with 22 00 FF.
+verdict judge_range(int value, int size, std::string_view what) {
+    if (value < size)
+        return std::nullopt;
+    const int cut = value & field_mask(size);
+    if (cut == size - 1)
+        return unlisted(fmt::format("{} {} is cut to {}", what, value, cut));
+    return bad(fmt::format("there is no {} {}; the chip takes it as {}", what, value, std::min(cut, size - 1)),
+               fmt::format("The last {} is {} ({:02X}).", what, size - 1, size - 1));
+}
+
+verdict judge_window(const command& cmd, const address_counter& window, int size, std::string_view what) {
+    verdict fault = judge_range(cmd[0], size, what);
+    if (!fault)
+        fault = judge_range(cmd[1], size, what);
+    if (window.start > window.end && (!fault || fault->code != finding_code::cmd_bad_argument))
+        return bad(fmt::format("the window starts at {} {}, after its end at {}", what, window.start, window.end),
+                   "Give the first address, then the last; not a length.");
+    return fault;
+}
+
+verdict judge_mode(const chip& part, int value) {
+    const address_mode* mode = find_address_mode(part, value);
+    if (mode == nullptr) {
+        std::vector<std::string> codes;
+        for (const address_mode& known : part.address_modes)
+            if (known.documented)
+                codes.push_back(fmt::format("{:02X}", known.code));
+        std::sort(codes.begin(), codes.end());
+        return bad("there is no such addressing mode, so the old one stays", "Use " + list_of(codes, "or") + ".");
+    }
+    if (mode->code != value)
+        return unlisted(fmt::format("the upper bits are ignored, which leaves mode {:02X}", mode->code));
+    return mode->documented ? verdict{} : unlisted("this mode is not listed, but drivers use it");
+}
+
+verdict judge_mux(const chip& part, int value, const registers& after) {
+    if (verdict fault = judge_range(value, part.coms, "row")) {
+        if (fault->code == finding_code::cmd_bad_argument)
+            fault->fix = "The argument is the number of rows less one. " + fault->fix;
+        return fault;
+    }
+    if (after.mux >= part.min_mux)
+        return std::nullopt;
+    const std::string problem = fmt::format("the datasheet allows no fewer than {} rows", part.min_mux);
+    return after.mux == 1 ? bad(problem + ", and a single row misbehaves", "Scan at least two rows.")
+                          : unlisted(problem + ", though real parts scan fewer");
+}
+
+verdict judge_offset(const chip& part, int value) {
+    if (value < part.coms)
+        return std::nullopt;
+    // Where the rows are a power of two, cutting the value is the same as going round.
+    return field_mask(part.coms) + 1 == part.coms
+               ? unlisted(fmt::format("{} is taken as {}", value, value % part.coms))
+               : bad(fmt::format("the chip has only {} rows", part.coms),
+                     fmt::format("Use 00 to {:02X}.", part.coms - 1));
+}
+
+verdict judge_scroll(const chip& part, const command& cmd, const registers& after) {
+    const scroll_setup setup = decode_scroll(part, cmd);
+    const std::string order = "Give the first, then the last.";
+    if (setup.first_page > setup.last_page)
+        return bad(fmt::format("the first page, {}, is after the last, {}", setup.first_page, setup.last_page), order);
+    if (setup.first_column > setup.last_column)
+        return bad(fmt::format("the first column, {}, is after the last, {}", setup.first_column, setup.last_column),
+                   fmt::format("{} On the {} this command has {} arguments.", order, part.name, cmd.expected));
+    if (setup.frames_per_step == 0)
+        return bad("this chip has no such scroll interval", "Use an interval code from 0 to 6.");
+    if (after.scrolling && cmd.what != op::scroll_one_column)
+        return unlisted("the datasheet wants 2E before a new scroll set-up");
+    return std::nullopt;
+}
+
+verdict judge_pump(const pump_table& pump, int value, const registers& after) {
+    if (after.pump_enabled && pump.level_bits != 0 && pump.levels[after.pump_level].code != (value & pump.level_bits))
+        return bad("this chip has no such pump level; " + to_text(pump.levels.front().output) + " is assumed",
+                   fmt::format("Send {}.", pump.enable_command));
+    return std::nullopt;
+}
+
+verdict judge_vcomh(const chip& part, int value) {
+    const auto listed = [&](const vcomh_level& level) { return level.code == value; };
+    if (part.vcomh_levels.empty() || std::any_of(part.vcomh_levels.begin(), part.vcomh_levels.end(), listed))
+        return std::nullopt;
+    return unlisted("this VCOMH level is not in the command table");
+}
+
+} // namespace
+
+std::optional<argument_fault> judge_arguments(const chip& part, const command& cmd, const registers& after) {
+    switch (cmd.what) {
+    case op::address_mode: return judge_mode(part, cmd[0]);
+    case op::column_window: return judge_window(cmd, after.column, columns_in(part, after.mode), "column");
+    case op::page_window: return judge_window(cmd, after.page, pages_in(part, after.mode), "page");
+    case op::mux: return judge_mux(part, cmd[0], after);
+    case op::offset: return judge_offset(part, cmd[0]);
+    case op::scroll_horizontal:
+    case op::scroll_diagonal:
+    case op::scroll_one_column: return judge_scroll(part, cmd, after);
+    case op::pump: return judge_pump(part.pump, cmd[0], after);
+    case op::vcomh: return judge_vcomh(part, cmd[0]);
+    case op::phases:
+        if (after.phase2 == 0 || (after.phase1 == 0 && !part.optional_precharge))
+            return bad("a pre-charge phase of 0 clocks is invalid", "Give each nibble a value from 1 to F.");
+        break;
+    case op::fade:
+        if ((cmd[0] & 0x30) == 0x10 && !part.has_fade_in)
+            return bad("this chip cannot fade in", "Use 0x (off), 2x (fade out) or 3x (blink).");
+        break;
+    case op::zoom:
+        if (after.zoom && !after.pins.alternate)
+            return bad("zoom does nothing with sequential pads", "Zoom needs glass that is wired for DA 12.");
+        break;
+    case op::scroll_start:
+        if (!after.scroll)
+            return bad("scrolling starts without a set-up", "Send 26, 27, 29 or 2A with its arguments first.");
+        break;
+    case op::scroll_area:
+        if (after.fixed_rows + after.scroll_rows > after.mux)
+            return unlisted("the scroll area reaches beyond the rows that are scanned");
+        break;
+    case op::contrast:
+        if (cmd[0] < part.min_contrast)
+            return unlisted("the contrast table starts at 01; 00 is dark on some parts");
+        break;
+    case op::pin_config:
+        if (static_cast<unsigned>(cmd[0]) != after.pins.to_byte())
+            return unlisted(fmt::format("this acts as DA {:02X}", after.pins.to_byte()));
+        break;
+    default: break;
+    }
+    return std::nullopt;
+}
+
+} // namespace oledsim

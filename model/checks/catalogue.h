@@ -1,0 +1,89 @@
+// Every finding: its fixed name, its severity, and the text that `oledsim explain` and docs/findings.md show.
+#pragma once
+
+#include "model/chip/timing_table.h"
+
+namespace oledsim {
+
+enum class severity : std::uint8_t { note, warning, error };
+
+constexpr std::string_view name_of(severity level) {
+    return level == severity::error ? "error" : level == severity::warning ? "warning" : "note";
+}
+
+/// The first `interval_count` values are the timing limits; code_of() gives them.
+enum class finding_code : std::uint8_t {
+    i2c_bus_load = interval_count,
+    i2c_no_device,
+    i2c_control_byte,
+    i2c_no_stop,
+    spi_partial_byte,
+    spi_dc_mid_byte,
+    cmd_unknown,
+    cmd_bad_argument,
+    cmd_incomplete,
+    cmd_locked,
+    cmd_too_soon,
+    cmd_off_datasheet,
+    ram_write_while_scrolling,
+    ram_unwritten_visible,
+    ram_off_glass,
+    panel_com_pins,
+    panel_mux,
+    panel_mirrored,
+    panel_never_on,
+    panel_no_iref,
+    power_no_panel_supply,
+    power_range,
+    power_bus_unpowered,
+    power_sequence,
+    power_two_supplies,
+    power_pump_overload,
+    power_off_datasheet,
+    reset_missing,
+    reset_traffic,
+    capture_undersampled,
+    capture_no_init,
+    picture_mismatch,
+};
+
+constexpr finding_code code_of(interval which) {
+    return static_cast<finding_code>(which);
+}
+
+/// A run that raises the finding.
+struct finding_example {
+    /// The text of example.oled.
+    std::string script;
+    /// A shell command line; the last oledsim in it reports the finding.
+    std::string command = "oledsim run example.oled";
+};
+
+struct catalogue_entry {
+    finding_code code;
+    std::string name;
+    severity level;
+    std::string cause;
+    std::string effect;
+    std::string fix;
+    std::string source;
+    /// Empty only for a limit that no waveform can break.
+    finding_example example;
+};
+
+/// In the order of the codes.
+const std::vector<catalogue_entry>& catalogue();
+
+inline const catalogue_entry& entry_of(finding_code code) {
+    return catalogue()[static_cast<std::size_t>(code)];
+}
+
+inline std::string_view name_of(finding_code code) {
+    return entry_of(code).name;
+}
+
+inline std::string_view name_of(const catalogue_entry& entry) {
+    return entry.name;
+}
+
+} // namespace oledsim

@@ -1,0 +1,59 @@
+// Watches the byte stream: the cmd.* findings and ram.write_while_scrolling.
+#pragma once
+
+#include "model/checks/finding.h"
+#include "model/core/controller.h"
+
+namespace oledsim {
+
+class command_checks {
+public:
+    command_checks(const controller& state, finding_log& log) : state_{state}, log_{log} {}
+
+    void before_command_byte(const origin& where);
+    /// `done` is what controller::write_command returned.
+    void after_command_byte(const command* done);
+    void before_data(const origin& where) {
+        if (stray_ || state_.unfinished() != nullptr || state_.regs().locked || state_.regs().scrolling)
+            report_data(where);
+    }
+    /// The decoder is about to lose its place; `reason` says why: "RES# fell".
+    void interrupt(std::string_view reason);
+    /// Reports an unknown opcode whose intended arguments will not come any more.
+    void close_stray();
+
+    /// Where the command that is being read, or was read last, began.
+    const origin& opcode_origin() const { return opcode_at_; }
+    /// An addressing command of another chip was sent, so data did not go where the driver meant it to.
+    bool addressing_derailed() const { return addressing_derailed_; }
+
+private:
+    /// An unknown opcode, and the bytes after it that another chip would take as its arguments.
+    struct stray_command {
+        origin where;
+        std::uint8_t opcode = 0;
+        const chip* owner = nullptr;
+        opcode_entry meant;
+        int bytes_seen = 0;
+        /// Each argument that did something, with the state just after it.
+        std::vector<std::string> effects;
+    };
+
+    void open_stray(const command& cmd);
+    void follow_stray(const command* done);
+    occurrence explain(const stray_command& stray) const;
+    void report_data(const origin& where);
+    void report_unfinished(std::string_view what_happened);
+    void report_locked(const origin& where);
+
+    const controller& state_;
+    finding_log& log_;
+    origin opcode_at_;
+    bool was_locked_ = false;
+    bool scroll_was_busy_ = false;
+    bool unfinished_reported_ = false;
+    bool addressing_derailed_ = false;
+    std::optional<stray_command> stray_;
+};
+
+} // namespace oledsim

@@ -1,0 +1,66 @@
+// Watches whether the set-up suits the glass: the panel.* findings, ram.off_glass, ram.unwritten_visible
+// and power.pump_overload.
+//
+// A set-up is judged only when it was the last that the glass showed: as the display goes off, and at the
+// end. Drivers pass through wrong combinations on their way from one right one to the next.
+#pragma once
+
+#include "model/checks/finding.h"
+#include "model/core/controller.h"
+
+namespace oledsim {
+
+class glass_checks {
+public:
+    glass_checks(const controller& state, finding_log& log) : state_{state}, log_{log} {}
+
+    void after_command(const origin& where, const command& cmd);
+    void before_data(const origin& where, std::uint8_t value) {
+        if (value == 0)
+            return;
+        if (!drawn_)
+            first_drawn_ = where;
+        drawn_ = drawing{state_.regs().seg_remap, state_.regs().mode.transposed};
+    }
+    /// Call before AE.
+    void before_display_off();
+    /// Call before RES# falls or VDD goes off.
+    void before_reset();
+    /// Call once the controller has settled. `never_on` says why, should the display not have been on.
+    void finish(const occurrence& never_on);
+
+    bool was_ever_on() const { return switched_on_.has_value(); }
+    /// Whether any of the commands that every init has was seen.
+    bool saw_init() const { return saw_init_; }
+
+private:
+    /// The settings under which the latest lit bits were written.
+    struct drawing {
+        bool seg_remap = false;
+        bool transposed = false;
+    };
+
+    void judge_setup();
+    bool judge_pins();
+    bool judge_rows();
+    void judge_mirror();
+    void judge_placement();
+    void judge_drive();
+    void judge_noise();
+    drawing last_drawing() const;
+    /// The last command of this kind or, if there was none, the AF.
+    origin set_at(op what) const;
+
+    const controller& state_;
+    finding_log& log_;
+    std::array<std::optional<origin>, 64> set_at_;
+    std::optional<origin> switched_on_;
+    std::optional<drawing> drawn_;
+    origin first_drawn_;
+    bool was_lit_ = false;
+    bool saw_init_ = false;
+    bool scrolled_ = false;
+    bool noise_reported_ = false;
+};
+
+} // namespace oledsim

@@ -1,0 +1,112 @@
+// Compares measured intervals with a table of limits, allowing for the sample period (docs/timing.md).
+#pragma once
+
+#include "model/checks/finding.h"
+
+namespace oledsim {
+
+enum class timing_verdict : std::uint8_t { unchecked, pass, undecidable, fail };
+
+constexpr std::string_view name_of(timing_verdict verdict) {
+    constexpr std::array<std::string_view, 4> names{"unchecked", "pass", "undecidable", "fail"};
+    return names[static_cast<std::size_t>(verdict)];
+}
+
+struct timing_result {
+    interval which{};
+    time_limit limit;
+    timing_verdict verdict = timing_verdict::unchecked;
+    /// The value closest to a limit, or furthest beyond one.
+    std::optional<picoseconds> worst;
+    /// Negative where the limit is broken.
+    std::optional<picoseconds> margin;
+};
+
+struct bus_load_result {
+    picofarads limit;
+    timing_verdict verdict = timing_verdict::unchecked;
+    std::optional<picofarads> stated;
+};
+
+/// Which of an interval's limits a measurement is held against.
+enum class bounds : std::uint8_t { both, minimum, maximum };
+
+class timing_checks {
+public:
+    explicit timing_checks(finding_log& log) : log_{log} {}
+
+    /// Holds from now on; what was measured before keeps its verdict.
+    void set_limits(const timing_table& table);
+    /// Begins a new input whose edges are known only to `resolution`. Of the last, only failures are kept.
+    void begin_input(picoseconds resolution);
+    void set_source(source_line source) { source_ = source; }
+
+    /// An interval of `length` that ended at `end`.
+    void measure(interval which, picoseconds end, picoseconds length, bounds against = bounds::minimum) {
+        const record& known = records_[which];
+        if ((against != bounds::maximum && length < known.quiet_from) ||
+            (against != bounds::minimum && length > known.quiet_to))
+            judge(which, {end, source_}, length, against, resolution_);
+    }
+    /// One period of a running clock. A run whose mean is too short fails even if no single period can.
+    void measure_cycle(picoseconds end, picoseconds period) {
+        measure(cycle_, end, period);
+        if (period < min_cycle_ || run_periods_ > 0)
+            follow_run(end, period);
+    }
+    /// The next period does not follow on from the last.
+    void end_run() { run_periods_ = 0; }
+
+    /// Edge rates are stated, not sampled. They are judged at the next note_traffic().
+    void state_edge_rates(const edge_rates& rates);
+    void note_traffic(picoseconds now) {
+        if (rates_pending_)
+            judge_edge_rates(now);
+    }
+
+    /// Brings the findings' counts and worst values up to date.
+    void finish();
+    /// The limits of the bus and the reset pulse, in table order.
+    std::vector<timing_result> results() const;
+    std::optional<bus_load_result> bus_load() const;
+    picoseconds resolution() const { return resolution_; }
+
+private:
+    struct record {
+        timing_result result;
+        /// Lengths within these change nothing, which makes measure() two comparisons.
+        picoseconds quiet_from = picoseconds::min();
+        picoseconds quiet_to = picoseconds::max();
+        std::uint64_t failures = 0;
+        /// Of the first failure.
+        origin first;
+        picoseconds first_length{};
+        /// Over how many clocks the worst value is a mean; 0 if it is a single measurement.
+        std::int64_t mean_of = 0;
+    };
+
+    void judge(interval which, const origin& end, picoseconds length, bounds against, picoseconds doubt);
+    void count_failure(interval which, const origin& end, picoseconds length);
+    void set_quiet_range(interval which);
+    void follow_run(picoseconds end, picoseconds period);
+    void judge_edge_rates(picoseconds now);
+    occurrence describe(interval which) const;
+    bool forced_by_clock(interval which) const;
+
+    finding_log& log_;
+    timing_table table_;
+    per_interval<record> records_;
+    picoseconds resolution_{};
+    source_line source_;
+
+    interval cycle_ = interval::i2c_cycle;
+    picoseconds min_cycle_{};
+    std::int64_t run_periods_ = 0;
+    picoseconds run_length_{};
+
+    edge_rates rates_;
+    bool rates_pending_ = false;
+    std::optional<picofarads> worst_load_;
+};
+
+} // namespace oledsim

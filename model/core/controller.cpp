@@ -1,0 +1,159 @@
+#include "model/core/controller.h"
+
+#include <utility>
+
+namespace oledsim {
+
+controller::controller(const module_spec& spec, const rail_levels& rails, oscillator_speed speed)
+    : spec_{&spec}, regs_{*spec.part}, clock_{*spec.part, speed}, wires_{spec, regs_.pins},
+      scanning_{spec.panel}, finished_{spec.panel} {
+    set_rails(rails);
+}
+
+const command* controller::write_command(std::uint8_t byte) {
+    if (!listening())
+        return nullptr;
+    if (command_.complete())
+        command_ = begin_command(part(), regs_, byte);
+    else
+        command_.arguments[command_.received++] = byte;
+    if (!command_.complete())
+        return nullptr;
+    if (!regs_.locked || command_.what == op::lock) {
+        execute(part(), command_, regs_);
+        effects_.on_command(part(), command_);
+        follow_registers();
+    }
+    return &command_;
+}
+
+std::uint8_t controller::read(byte_kind kind) {
+    if (kind == byte_kind::command || !part().ram_readable)
+        return static_cast<std::uint8_t>(part().status_id | (regs_.display_on ? 0 : 0x40));
+    // Reads are pipelined, so the first after an address change is a dummy.
+    const std::uint8_t value = std::exchange(read_latch_, ram_.read(part(), regs_));
+    if (!regs_.modify_column)
+        step_pointer(regs_);
+    return value;
+}
+
+void controller::set_rails(const rail_levels& rails) {
+    const bool was_powered = powered();
+    rails_ = rails;
+    if (was_powered && !powered()) {
+        ram_ = gddram{};
+        reset_logic();
+    }
+    if (!spec_->rails[rail::vbat])
+        rails_[rail::vbat] = {};
+    follow_registers();
+}
+
+void controller::set_reset(bool held) {
+    in_reset_ = held;
+    if (held) {
+        reset_logic();
+        follow_registers();
+    }
+}
+
+void controller::reset_logic() {
+    command_ = {};
+    regs_ = registers{part()};
+    effects_ = {};
+}
+
+void controller::follow_registers() {
+    if (regs_.pins != wires_.pins())
+        wires_ = wiring{*spec_, regs_.pins};
+    supply_.update(now_, part(), regs_, rails_);
+    settled_light_ = pixel_light(*spec_, regs_, supply_.target());
+    if (regs_.display_on == clock_.running())
+        return;
+    if (regs_.display_on) {
+        lights_at_ = now_ + part().on_delay;
+        clock_.start(now_, regs_);
+        scan_until(now_);
+    } else {
+        lights_at_ = never;
+        clock_.stop();
+        frame_open_ = false;
+        scanning_.clear();
+        finished_.clear();
+    }
+}
+
+void controller::scan_until(picoseconds time) {
+    // Two frames are scanned at either end of a long wait: the first to see what lit up, the last to leave
+    // the right picture.
+    constexpr int frames_kept = 2;
+    int lit_frames = 0;
+    while (clock_.next_row() <= time) {
+        if (clock_.next_slot(regs_) == 0) {
+            if (frame_open_) {
+                std::swap(finished_, scanning_);
+                effects_.pass(part(), regs_, ram_, 1);
+            }
+            frame_open_ = true;
+            scanning_.clear();
+            const bool steady = clock_.next_row() >= std::max(lights_at_, supply_.settled_at());
+            if (steady && ++lit_frames > frames_kept)
+                if (const std::int64_t skipped = clock_.skip_frames(time, regs_, frames_kept))
+                    effects_.pass(part(), regs_, ram_, skipped);
+        }
+        scan_row();
+    }
+}
+
+void controller::scan_row() {
+    const picoseconds start = clock_.next_row();
+    const int slot = clock_.next_slot(regs_);
+    clock_.begin_row(regs_);
+    const int electrode = wires_.electrode_of(line_of_slot(part(), regs_, slot));
+    const float light = light_at(start);
+    if (electrode == wiring::unconnected || light == 0)
+        return;
+    const int row = row_in_slot(part(), regs_, slot, effects_.scrolled_rows());
+    rows_shown_[row] = true;
+    if (scanning_.drive(electrode, row, light, wires_, regs_, ram_) && !noise_shown_at_)
+        noise_shown_at_ = start;
+}
+
+float controller::light_at(picoseconds time) const {
+    if (time < lights_at_)
+        return 0;
+    const float light =
+        time >= supply_.settled_at() ? settled_light_ : pixel_light(*spec_, regs_, supply_.at(time));
+    return light * effects_.fade_level(regs_);
+}
+
+picture controller::still() const {
+    frame image{spec_->panel};
+    const float light = light_at(now_);
+    for (int slot = 0; slot < regs_.mux; ++slot) {
+        const int electrode = wires_.electrode_of(line_of_slot(part(), regs_, slot));
+        if (electrode != wiring::unconnected)
+            image.drive(electrode, row_in_slot(part(), regs_, slot, effects_.scrolled_rows()), light, wires_,
+                        regs_, ram_);
+    }
+    return image.to_picture(spec_->panel);
+}
+
+picture controller::settle() {
+    if (regs_.display_on) {
+        advance(std::max(lights_at_, supply_.settled_at()));
+        advance(next_frame());
+        advance(next_frame());
+    }
+    return last_frame();
+}
+
+std::optional<ram_cell> controller::cell_at(int x, int y) const {
+    const electrode_pair at = spec_->panel.electrodes_at(x, y);
+    for (int slot = 0; slot < regs_.mux; ++slot)
+        if (wires_.electrode_of(line_of_slot(part(), regs_, slot)) == at.com)
+            return ram_cell{row_in_slot(part(), regs_, slot, effects_.scrolled_rows()), wires_.seg_of(at.seg)};
+    return std::nullopt;
+}
+
+} // namespace oledsim

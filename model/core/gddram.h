@@ -1,0 +1,77 @@
+// Display RAM, kept as the row scan sees it: by row and SEG line. The segment remap acts on the way in, so
+// A0 and A1 never move what is already stored (SSD1306 10.1.8).
+#pragma once
+
+#include "model/core/registers.h"
+
+namespace oledsim {
+
+struct ram_cell {
+    int row = 0;
+    int seg = 0;
+};
+
+/// A bit of RAM as a driver addresses it.
+struct ram_address {
+    int page = 0;
+    int column = 0;
+    int bit = 0;
+};
+
+/// Its own inverse.
+inline int remapped(const chip& part, const registers& regs, int index) {
+    return regs.seg_remap ? part.segs - 1 - index : index;
+}
+
+inline ram_cell cell_of(const chip& part, const registers& regs, ram_address address) {
+    const int across = address.page * 8 + address.bit;
+    return regs.mode.transposed ? ram_cell{address.column, remapped(part, regs, across)}
+                                : ram_cell{across, remapped(part, regs, address.column)};
+}
+
+inline ram_address address_of(const chip& part, const registers& regs, ram_cell cell) {
+    const int index = remapped(part, regs, cell.seg);
+    return regs.mode.transposed ? ram_address{index / 8, cell.row, index % 8}
+                                : ram_address{cell.row / 8, index, cell.row % 8};
+}
+
+class gddram {
+public:
+    static constexpr int max_segs = 132;
+    static constexpr int max_rows = 128;
+    /// Eight rows of every SEG line.
+    using page_bytes = std::array<std::uint8_t, max_segs>;
+
+    /// As after power-up: the same noise in every run, none of it written.
+    gddram();
+
+    /// At the pointer, which does not move. A column beyond the last stores nothing and reads 0.
+    void write(const chip& part, const registers& regs, std::uint8_t value) {
+        if (regs.column.at >= columns_in(part, regs.mode))
+            return;
+        if (regs.mode.transposed) {
+            write_transposed(part, regs, value);
+            return;
+        }
+        const int seg = remapped(part, regs, regs.column.at);
+        bits_[regs.page.at][seg] = value;
+        written_[regs.page.at][seg] = 0xFF;
+    }
+    std::uint8_t read(const chip& part, const registers& regs) const;
+
+    /// Moves the window of `setup` by `columns` column addresses.
+    void scroll(const chip& part, const registers& regs, const scroll_setup& setup, std::int64_t columns);
+
+    bool bit(ram_cell cell) const { return (bits_[cell.row / 8][cell.seg] >> (cell.row % 8) & 1) != 0; }
+    bool written(ram_cell cell) const { return (written_[cell.row / 8][cell.seg] >> (cell.row % 8) & 1) != 0; }
+    const page_bytes& page_of(int row) const { return bits_[row / 8]; }
+    const page_bytes& written_in_page_of(int row) const { return written_[row / 8]; }
+
+private:
+    void write_transposed(const chip& part, const registers& regs, std::uint8_t value);
+
+    std::array<page_bytes, max_rows / 8> bits_{};
+    std::array<page_bytes, max_rows / 8> written_{};
+};
+
+} // namespace oledsim

@@ -1,0 +1,47 @@
+#include "model/core/mapping.h"
+
+namespace oledsim {
+
+int row_in_slot(const chip& part, const registers& regs, int slot, int scrolled_rows) {
+    const int row = regs.zoom && regs.pins.alternate ? slot / 2 : slot;
+    if (regs.scroll_rows == 0)
+        return (row + regs.start_line) % part.coms;
+    const int in_area = row - regs.fixed_rows;
+    if (in_area < 0 || in_area >= regs.scroll_rows)
+        return row % part.coms;
+    return (regs.fixed_rows + (in_area + regs.start_line + scrolled_rows) % regs.scroll_rows) % part.coms;
+}
+
+int line_of_slot(const chip& part, const registers& regs, int slot) {
+    const int line = regs.com_reverse ? regs.mux - 1 - slot + regs.offset : slot - regs.offset;
+    return (line % part.coms + part.coms) % part.coms;
+}
+
+wiring::wiring(const module_spec& spec, pin_config pins) : pins_{pins} {
+    const chip& part = *spec.part;
+    std::array<std::uint8_t, gddram::max_segs> seg_on_pad{};
+    for (int seg = 0; seg < part.segs; ++seg)
+        seg_on_pad[seg_pad(part, pins, seg)] = static_cast<std::uint8_t>(seg);
+    for (int electrode = 0; electrode < spec.panel.segs.size(); ++electrode)
+        seg_of_electrode_[electrode] = seg_on_pad[spec.seg_pad_of(electrode)];
+
+    std::array<std::int16_t, gddram::max_rows> electrode_on_pad{};
+    electrode_on_pad.fill(unconnected);
+    for (int electrode = 0; electrode < spec.panel.coms.size(); ++electrode)
+        electrode_on_pad[spec.com_pad_of(electrode)] = static_cast<std::int16_t>(electrode);
+    for (int line = 0; line < part.coms; ++line)
+        electrode_of_line_[line] = electrode_on_pad[com_pad(part, pins, line)];
+}
+
+std::vector<std::optional<int>> slots_on_glass(const module_spec& spec, const registers& regs) {
+    const wiring wires{spec, regs.pins};
+    std::vector<std::optional<int>> slots(spec.panel.coms.size());
+    for (int slot = 0; slot < regs.mux; ++slot) {
+        const int electrode = wires.electrode_of(line_of_slot(*spec.part, regs, slot));
+        if (electrode != wiring::unconnected)
+            slots[electrode] = slot;
+    }
+    return slots;
+}
+
+} // namespace oledsim

@@ -1,0 +1,92 @@
+// An OLED module as a SystemC module.
+//
+// Every port may stay unbound. An unbound RES# is high, CS# is tied low, SA0 is as `settings` says, and if
+// no rail is bound the module's usual supplies are settled from the start. The module keeps no global state
+// and never stops the simulation, so several can share a bus.
+#pragma once
+
+#include "model/bus/pin_port.h"
+
+#include <systemc>
+
+namespace oledsim {
+
+struct display_settings {
+    /// What the BS pins select.
+    bus_kind bus = bus_kind::i2c;
+    i2c_address address = i2c_address::sa0_low;
+    oscillator_speed oscillator = oscillator_speed::typical;
+};
+
+class sc_display : public sc_core::sc_module {
+public:
+    template <class Value>
+    using optional_in = sc_core::sc_port<sc_core::sc_signal_in_if<Value>, 1, sc_core::SC_ZERO_OR_MORE_BOUND>;
+    template <class Value>
+    using optional_out = sc_core::sc_port<sc_core::sc_signal_inout_if<Value>, 1, sc_core::SC_ZERO_OR_MORE_BOUND>;
+
+    /// Open drain: bind sc_signal_resolved. Z reads as high, as with a pull-up. The display writes 0 or Z.
+    optional_in<sc_dt::sc_logic> scl{"scl"};
+    optional_out<sc_dt::sc_logic> sda{"sda"};
+    optional_in<bool> sa0{"sa0"};
+
+    optional_in<bool> sclk{"sclk"};
+    optional_in<bool> sdin{"sdin"};
+    optional_in<bool> cs_n{"cs_n"};
+    optional_in<bool> dc{"dc"};
+
+    optional_in<bool> res_n{"res_n"};
+    /// Volts; 0 is off. What they carry when the simulation starts counts as settled.
+    optional_in<double> vdd{"vdd"};
+    optional_in<double> vbat{"vbat"};
+    optional_in<double> vcc{"vcc"};
+    /// Frame synchronisation. While it is bound and the display is on, the module always has an event pending.
+    optional_out<bool> fr{"fr"};
+
+    sc_display(const sc_core::sc_module_name& name, module_spec spec, const display_settings& settings = {});
+
+    /// Takes the next levels on the pins as the start of a new input, and not as edges.
+    void begin_input(const input_traits& traits);
+    /// Temporal decoupling: the master's edges up to some time ahead of the kernel, into the same slaves and
+    /// checks as the pins. The caller then waits until that time. Not for use together with the bus pins.
+    void play(const std::vector<pin_change>& edges);
+
+    /// The last whole frame.
+    picture glass();
+    /// Ends the input at the present time, makes the last checks and returns the final picture.
+    picture finish() { return port_.finish(now()); }
+
+    picoseconds now() const;
+    display& core() { return display_; }
+    pin_port& port() { return port_; }
+
+private:
+    void end_of_elaboration() override;
+    void on_pins();
+    void on_rails();
+    void drive_fr();
+    pin_levels read_pins() const;
+    void follow_scan();
+
+    module_spec spec_;
+    display display_;
+    pin_port port_;
+
+    std::optional<input_traits> next_input_ = input_traits{};
+    bool rails_read_ = false;
+    bool pulling_ = false;
+    bool has_fr_ = false;
+    picoseconds fr_due_ = never;
+    double picoseconds_per_tick_ = 1;
+    sc_core::sc_event input_begins_;
+    sc_core::sc_event fr_changes_;
+    // Looked up once, since on_pins() runs for every edge.
+    keyed_array<pin, const sc_core::sc_signal_in_if<bool>*, all_pins.size()> wired_{};
+    const sc_core::sc_signal_in_if<sc_dt::sc_logic>* scl_wire_ = nullptr;
+    sc_core::sc_signal_inout_if<sc_dt::sc_logic>* sda_wire_ = nullptr;
+    const sc_core::sc_signal_in_if<bool>* sa0_wire_ = nullptr;
+};
+
+sc_core::sc_time to_sc_time(picoseconds time);
+
+} // namespace oledsim
