@@ -23,7 +23,7 @@ public:
         return static_cast<int>(std::count_if(light_.begin(), light_.end(), [](float v) { return v > 0; }));
     }
 
-    bool same_size(const picture& other) const { return width_ == other.width_ && height_ == other.height_; }
+    bool operator==(const picture& other) const { return width_ == other.width_ && light_ == other.light_; }
 
     /// How many pixels are lit in one picture and dark in the other. The sizes must agree.
     int differences(const picture& other) const {

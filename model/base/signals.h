@@ -127,6 +127,8 @@ struct edge_rates {
     std::optional<picoseconds> rise;
     std::optional<picoseconds> fall;
     std::optional<picofarads> bus_load;
+    /// How far off the times may be, where they were measured.
+    picoseconds doubt{};
 };
 
 /// A 7-bit I2C address.

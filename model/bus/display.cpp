@@ -23,8 +23,8 @@ bool switches_supply(op what) {
 } // namespace
 
 display::display(const module_spec& spec, oscillator_speed speed)
-    : state_{spec, spec.usual_rails(spec.supplies.front()), speed}, commands_{state_, log_}, power_{state_, log_},
-      glass_{state_, log_} {}
+    : state_{spec, spec.usual_rails(spec.supplies.front()), speed}, commands_{state_, log_},
+      power_{state_, log_}, glass_{state_, log_} {}
 
 void display::add_observer(observer& watcher) {
     observers_.push_back(&watcher);
@@ -39,6 +39,7 @@ void display::assume_rails(const rail_levels& rails) {
 
 void display::begin_input(const input_traits& traits) {
     traits_ = traits;
+    commands_.trust_times(traits.scope == timing_scope::all);
     for (observer* watcher : observers_)
         watcher->on_input(traits);
 }
@@ -78,10 +79,12 @@ void display::write_command(const origin& where, std::uint8_t value) {
     if (waiting == nullptr && state_.part().opcodes[value].what == op::display_off && !state_.regs().locked)
         glass_.before_display_off();
     if (waiting != nullptr && value == display_on_opcode && waiting->what != op::contrast)
-        lost_af_ = {where,
-                    fmt::format("the display was never switched on: AF was taken as an argument of {:02X} ({})",
-                                waiting->opcode, purpose_of(waiting->what)),
-                    fmt::format("Give {:02X} its {} first.", waiting->opcode, count_of(waiting->expected, "argument"))};
+        lost_af_ = {
+            where,
+            fmt::format("the display was never switched on: AF was taken as an argument of {:02X} ({})",
+                        waiting->opcode, purpose_of(waiting->what)),
+            fmt::format("Give {:02X} its {} first.", waiting->opcode,
+                        count_of(waiting->expected, "argument"))};
 
     commands_.before_command_byte(where);
     const command* done = state_.write_command(value);
@@ -148,15 +151,18 @@ void display::set_reset(picoseconds time, bool held) {
         watcher->on_reset(where, state_);
 }
 
-bool display::expect(const origin& where, const picture& seen, const picture& wanted, const std::string& name) {
+bool display::expect(const origin& where, const picture& seen, const picture& wanted,
+                     const std::string& name) {
     const int differences = seen.differences(wanted);
     if (differences == 0)
         return true;
     int first = 0;
-    while (seen.lit(first % seen.width(), first / seen.width()) == wanted.lit(first % seen.width(), first / seen.width()))
+    while (seen.lit(first % seen.width(), first / seen.width()) ==
+           wanted.lit(first % seen.width(), first / seen.width()))
         ++first;
-    std::string message = fmt::format("the glass differs from {} in {}, first at x {}, y {}", name,
-                                      count_of(differences, "pixel"), first % seen.width(), first / seen.width());
+    std::string message =
+        fmt::format("the glass differs from {} in {}, first at x {}, y {}", name,
+                    count_of(differences, "pixel"), first % seen.width(), first / seen.width());
     if (seen.lit_count() == 0)
         message += "; it is dark because " + why_dark(state_);
     log_.add(finding_code::picture_mismatch, {where, message, {}}, static_cast<int>(where.source.line));
@@ -184,7 +190,8 @@ picture display::finish(picoseconds time) {
         commands_.interrupt("the input ended");
     if (traits_.recorded && glass_.was_ever_on() && !glass_.saw_init() && !saw_reset_)
         log_.add(finding_code::capture_no_init,
-                 {first_byte_, "the capture holds no set-up command, so the model ran with its reset values", init_advice});
+                 {first_byte_, "the capture holds no set-up command, so the model ran with its reset values",
+                  init_advice});
 
     picture glass = state_.settle();
     power_.finish();

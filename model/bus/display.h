@@ -47,6 +47,7 @@ public:
     const input_traits& traits() const { return traits_; }
     finding_log& log() { return log_; }
     const finding_log& log() const { return log_; }
+    const std::optional<picture>& last_shown() const { return glass_.last_shown(); }
     std::uint64_t bytes_received(byte_kind kind) const { return received_[kind]; }
 
 private:

@@ -64,6 +64,8 @@ void i2c_slave::clock_rose(picoseconds now, bool sda) {
     rose_at_ = now;
     if (++bits_ == 9) {
         acknowledged_ = !sda;
+        if (phase_ == phase::address)
+            target_.note_answer(now, acknowledged_);
     } else if (phase_ != phase::reading) {
         shift_ = (shift_ << 1 | (sda ? 1U : 0U)) & 0xFF;
         if (bits_ == 8)
@@ -73,6 +75,7 @@ void i2c_slave::clock_rose(picoseconds now, bool sda) {
 
 void i2c_slave::take_byte(picoseconds now) {
     if (phase_ == phase::writing) {
+        timing_.open(now);
         target_.write(now, static_cast<std::uint8_t>(shift_));
     } else if (target_.begin(now, static_cast<i2c_address>(shift_ >> 1))) {
         read_requested_ = (shift_ & 1) != 0;

@@ -24,17 +24,24 @@ bool i2c_target::begin(picoseconds time, i2c_address address) {
     return selected_;
 }
 
+void i2c_target::note_answer(picoseconds time, bool acknowledged) {
+    present_ = present_ || acknowledged;
+    if (!acknowledged && !unanswered_ && display_.traits().recorded)
+        unanswered_ = display_.at(time);
+}
+
 void i2c_target::write(picoseconds time, std::uint8_t value) {
+    present_ = true;
     const bool first = std::exchange(after_address_, false);
     if (control_.take(value)) {
         display_.write(time, control_.kind(), value);
     } else if ((value & 0x3F) != 0) {
         display_.log().add(finding_code::i2c_control_byte, 0, [&] {
-            return occurrence{display_.at(time),
-                              fmt::format("{:02X} stands where a control byte belongs, {}", value,
-                                          first ? "straight after the address"
-                                                : "since 80 and C0 cover only one byte"),
-                              {}};
+            return occurrence{
+                display_.at(time),
+                fmt::format("{:02X} stands where a control byte belongs, {}", value,
+                            first ? "straight after the address" : "since 80 and C0 cover only one byte"),
+                {}};
         });
     }
 }
@@ -54,25 +61,36 @@ occurrence i2c_target::explain_no_device() const {
             seen.push_back(fmt::format("{:02X}", address));
     if (others_.count() > seen.size())
         seen.push_back(fmt::format("{} more", others_.count() - seen.size()));
-    occurrence text{first_other_, fmt::format("the display is at {:02X}, but all traffic went to {}", own, list_of(seen)), {}};
+    occurrence text{first_other_,
+                    fmt::format("the display is at {:02X}, but all traffic went to {}", own, list_of(seen)),
+                    {}};
     if (others_[own ^ 1])
-        text.fix = fmt::format("Send to {:02X} or, if SA0 is {} on your module, pass --address 0x{:02X}.", own,
-                               (own & 1) != 0 ? "low" : "high", own ^ 1);
+        text.fix = fmt::format("Send to {:02X} or, if SA0 is {} on your module, pass --address 0x{:02X}.",
+                               own, (own & 1) != 0 ? "low" : "high", own ^ 1);
     else if (others_[own >> 1])
-        text.fix = fmt::format("{:02X} is {:02X} shifted right: this API wants the 8-bit form, {:02X}.", own >> 1, own, own << 1);
+        text.fix = fmt::format("{:02X} is {:02X} shifted right: this API wants the 8-bit form, {:02X}.",
+                               own >> 1, own, own << 1);
     else if (others_[own << 1] || others_[(own << 2) & 0x7F])
-        text.fix = fmt::format("{:02X} is the 8-bit form: this API wants the 7-bit address, {:02X}.", own << 1, own);
+        text.fix =
+            fmt::format("{:02X} is the 8-bit form: this API wants the 7-bit address, {:02X}.", own << 1, own);
     return text;
 }
 
 void i2c_target::finish() {
     if (!ever_selected_ && others_.any())
         display_.log().add(finding_code::i2c_no_device, explain_no_device());
+    if (unanswered_ && !present_)
+        display_.log().add(
+            finding_code::i2c_no_device,
+            {*unanswered_, fmt::format("nothing acknowledged address {:02X}", value_of(address_)),
+             fmt::format("Check the display's supply, RES# and wiring, and try address {:02X}.",
+                         value_of(address_) ^ 1)});
     if (restarts_ > 0 && !ever_stopped_)
-        display_.log().add(finding_code::i2c_no_stop,
-                           {first_restart_,
-                            fmt::format("none of the {} transfers to the display ended in STOP", restarts_ + 1),
-                            {}});
+        display_.log().add(
+            finding_code::i2c_no_stop,
+            {first_restart_,
+             fmt::format("none of the {} transfers to the display ended in STOP", restarts_ + 1),
+             {}});
 }
 
 } // namespace oledsim

@@ -44,6 +44,8 @@ public:
 
     /// A START, repeated or not, followed by this address. True if it is the display's.
     bool begin(picoseconds time, i2c_address address);
+    /// What a recording shows of the real display's answer to its address.
+    void note_answer(picoseconds time, bool acknowledged);
     /// Only after begin() has returned true.
     void write(picoseconds time, std::uint8_t value);
     std::uint8_t read(picoseconds time) { return display_.read(time, control_.kind()); }
@@ -62,6 +64,9 @@ private:
     bool ever_selected_ = false;
     std::bitset<128> others_;
     origin first_other_;
+    std::optional<origin> unanswered_;
+    /// It acknowledged, or the master went on regardless, as it must where SDA out is not wired.
+    bool present_ = false;
     bool ever_stopped_ = false;
     std::uint64_t restarts_ = 0;
     origin first_restart_;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/checks/finding.h"
+#include "model/checks/timing_checks.h"
 #include "model/core/controller.h"
 
 namespace oledsim {
@@ -9,6 +9,7 @@ namespace oledsim {
 struct input_traits {
     /// The sample period; 0 if the times are exact.
     picoseconds resolution{};
+    timing_scope scope = timing_scope::all;
     /// A recording of a real bus. It already holds the display's answers, and may begin or end anywhere.
     bool recorded = false;
     /// SPI clocks at the start that belong to a word whose beginning was not recorded.

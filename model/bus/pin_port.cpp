@@ -14,9 +14,10 @@ pin_port::pin_port(display& panel, bus_kind bus, i2c_address address)
 
 void pin_port::begin_input(picoseconds now, const input_traits& traits, pin_levels levels) {
     const auto& watchers = display_.observers();
-    announces_ = std::any_of(watchers.begin(), watchers.end(), [](const observer* o) { return o->wants_pins(); });
+    announces_ =
+        std::any_of(watchers.begin(), watchers.end(), [](const observer* o) { return o->wants_pins(); });
     display_.begin_input(traits);
-    timing_.begin_input(traits.resolution);
+    timing_.begin_input(traits.resolution, traits.scope);
     coarse_period_ = traits.resolution * 7 / 2;
     i2c_.abort();
     spi_.abort(traits.stray_clocks);
@@ -111,12 +112,13 @@ void pin_port::judge_sample_rate() {
     if (coarse_clocks_ < 7 || coarse_clocks_ * 4 < clocks_)
         return;
     const double period = in_seconds(coarse_total_) / static_cast<double>(coarse_clocks_);
-    display_.log().add(finding_code::capture_undersampled,
-                       {first_coarse_,
-                        fmt::format("a clock period is only {:.1f} samples of {}, so pulses may be missing and the "
-                                    "bytes cannot be trusted",
-                                    period / in_seconds(timing_.resolution()), to_text(timing_.resolution())),
-                        fmt::format("Capture at {} or more, or slow the bus down.", to_text(hertz{4 / period}))});
+    display_.log().add(
+        finding_code::capture_undersampled,
+        {first_coarse_,
+         fmt::format("a clock period is only {:.1f} samples of {}, so pulses may be missing and the "
+                     "bytes cannot be trusted",
+                     period / in_seconds(timing_.resolution()), to_text(timing_.resolution())),
+         fmt::format("Capture at {} or more, or slow the bus down.", to_text(hertz{4 / period}))});
 }
 
 picture pin_port::finish(picoseconds now) {

@@ -6,6 +6,13 @@
 
 namespace oledsim {
 
+struct display_settings {
+    /// What the BS pins select.
+    bus_kind bus = bus_kind::i2c;
+    i2c_address address = i2c_address::sa0_low;
+    oscillator_speed oscillator = oscillator_speed::typical;
+};
+
 class pin_port {
 public:
     pin_port(display& panel, bus_kind bus, i2c_address address = i2c_address::sa0_low);

@@ -52,7 +52,8 @@ void spi_slave::deselect(picoseconds now) {
     if (bits_ > 0 && !padding && !chatter)
         display_.log().add(finding_code::spi_partial_byte, 0, [&] {
             return occurrence{display_.at(now),
-                              fmt::format("CS# rose after {} of a word's {} clocks, so the word is lost", bits_, word_bits_),
+                              fmt::format("CS# rose after {} of a word's {} clocks, so the word is lost",
+                                          bits_, word_bits_),
                               {}};
         });
     bits_ = 0;

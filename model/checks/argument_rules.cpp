@@ -26,8 +26,9 @@ verdict judge_range(int value, int size, std::string_view what) {
     const int cut = value & field_mask(size);
     if (cut == size - 1)
         return unlisted(fmt::format("{} {} is cut to {}", what, value, cut));
-    return bad(fmt::format("there is no {} {}; the chip takes it as {}", what, value, std::min(cut, size - 1)),
-               fmt::format("The last {} is {} ({:02X}).", what, size - 1, size - 1));
+    return bad(
+        fmt::format("there is no {} {}; the chip takes it as {}", what, value, std::min(cut, size - 1)),
+        fmt::format("The last {} is {} ({:02X}).", what, size - 1, size - 1));
 }
 
 verdict judge_window(const command& cmd, const address_counter& window, int size, std::string_view what) {
@@ -35,8 +36,9 @@ verdict judge_window(const command& cmd, const address_counter& window, int size
     if (!fault)
         fault = judge_range(cmd[1], size, what);
     if (window.start > window.end && (!fault || fault->code != finding_code::cmd_bad_argument))
-        return bad(fmt::format("the window starts at {} {}, after its end at {}", what, window.start, window.end),
-                   "Give the first address, then the last; not a length.");
+        return bad(
+            fmt::format("the window starts at {} {}, after its end at {}", what, window.start, window.end),
+            "Give the first address, then the last; not a length.");
     return fault;
 }
 
@@ -48,7 +50,8 @@ verdict judge_mode(const chip& part, int value) {
             if (known.documented)
                 codes.push_back(fmt::format("{:02X}", known.code));
         std::sort(codes.begin(), codes.end());
-        return bad("there is no such addressing mode, so the old one stays", "Use " + list_of(codes, "or") + ".");
+        return bad("there is no such addressing mode, so the old one stays",
+                   "Use " + list_of(codes, "or") + ".");
     }
     if (mode->code != value)
         return unlisted(fmt::format("the upper bits are ignored, which leaves mode {:02X}", mode->code));
@@ -82,10 +85,13 @@ verdict judge_scroll(const chip& part, const command& cmd, const registers& afte
     const scroll_setup setup = decode_scroll(part, cmd);
     const std::string order = "Give the first, then the last.";
     if (setup.first_page > setup.last_page)
-        return bad(fmt::format("the first page, {}, is after the last, {}", setup.first_page, setup.last_page), order);
+        return bad(
+            fmt::format("the first page, {}, is after the last, {}", setup.first_page, setup.last_page),
+            order);
     if (setup.first_column > setup.last_column)
-        return bad(fmt::format("the first column, {}, is after the last, {}", setup.first_column, setup.last_column),
-                   fmt::format("{} On the {} this command has {} arguments.", order, part.name, cmd.expected));
+        return bad(
+            fmt::format("the first column, {}, is after the last, {}", setup.first_column, setup.last_column),
+            fmt::format("{} On the {} this command has {} arguments.", order, part.name, cmd.expected));
     if (setup.frames_per_step == 0)
         return bad("this chip has no such scroll interval", "Use an interval code from 0 to 6.");
     if (after.scrolling && cmd.what != op::scroll_one_column)
@@ -94,7 +100,8 @@ verdict judge_scroll(const chip& part, const command& cmd, const registers& afte
 }
 
 verdict judge_pump(const pump_table& pump, int value, const registers& after) {
-    if (after.pump_enabled && pump.level_bits != 0 && pump.levels[after.pump_level].code != (value & pump.level_bits))
+    if (after.pump_enabled && pump.level_bits != 0 &&
+        pump.levels[after.pump_level].code != (value & pump.level_bits))
         return bad("this chip has no such pump level; " + to_text(pump.levels.front().output) + " is assumed",
                    fmt::format("Send {}.", pump.enable_command));
     return std::nullopt;
@@ -135,7 +142,8 @@ std::optional<argument_fault> judge_arguments(const chip& part, const command& c
         break;
     case op::scroll_start:
         if (!after.scroll)
-            return bad("scrolling starts without a set-up", "Send 26, 27, 29 or 2A with its arguments first.");
+            return bad("scrolling starts without a set-up",
+                       "Send 26, 27, 29 or 2A with its arguments first.");
         break;
     case op::scroll_area:
         if (after.fixed_rows + after.scroll_rows > after.mux)

@@ -19,8 +19,10 @@ std::string stray_effect(const command& cmd, const controller& after) {
     case op::unknown:
     case op::nop: return to_text(cmd) + " did nothing";
     case op::column_low:
-    case op::column_high: return fmt::format("{} moved the column to {}", to_text(cmd), after.regs().column.at);
-    case op::start_line: return fmt::format("{} set the start line to {}", to_text(cmd), after.regs().start_line);
+    case op::column_high:
+        return fmt::format("{} moved the column to {}", to_text(cmd), after.regs().column.at);
+    case op::start_line:
+        return fmt::format("{} set the start line to {}", to_text(cmd), after.regs().start_line);
     default: return fmt::format("{} ran as \"{}\"", to_text(cmd), describe(cmd, after));
     }
 }
@@ -50,10 +52,12 @@ void command_checks::after_command_byte(const command* done) {
         open_stray(cmd);
     } else if (const auto fault = judge_arguments(state_.part(), cmd, state_.regs())) {
         log_.add(fault->code, {opcode_at_, to_text(cmd) + ": " + fault->problem, fault->fix}, cmd.opcode);
-    } else if (cmd.what == op::scroll_one_column && scroll_was_busy_) {
-        log_.add(finding_code::cmd_too_soon,
-                 {opcode_at_, fmt::format("{:02X} came less than two frames after the last one-column scroll", cmd.opcode),
-                  fmt::format("Wait at least {} between them.", to_text(2 * period_of(state_.frame_rate())))});
+    } else if (cmd.what == op::scroll_one_column && scroll_was_busy_ && times_trusted_) {
+        log_.add(
+            finding_code::cmd_too_soon,
+            {opcode_at_,
+             fmt::format("{:02X} came less than two frames after the last one-column scroll", cmd.opcode),
+             fmt::format("Wait at least {} between them.", to_text(2 * period_of(state_.frame_rate())))});
     }
 }
 
@@ -97,19 +101,23 @@ occurrence command_checks::explain(const stray_command& stray) const {
     if (stray.effects.empty()) {
         text.message += " and did nothing";
     } else {
-        text.message += fmt::format(", so its argument{} {}", stray.effects.size() == 1 ? "" : "s ran as commands:",
-                                    list_of(stray.effects));
+        text.message +=
+            fmt::format(", so its argument{} {}",
+                        stray.effects.size() == 1 ? "" : "s ran as commands:", list_of(stray.effects));
     }
     if (stray.owner == nullptr) {
         text.fix = "Remove it. If it was meant as an argument or as picture data, look at the byte before it "
                    "and at D/C#.";
         return text;
     }
-    text.message += fmt::format("; it is the {}'s {} command", stray.owner->name, purpose_of(stray.meant.what));
+    text.message +=
+        fmt::format("; it is the {}'s {} command", stray.owner->name, purpose_of(stray.meant.what));
     if (is_addressing(stray.meant.what)) {
-        text.message += fmt::format(". This looks like {} code, and this chip has no horizontal mode", stray.owner->name);
-        text.fix = "Remove 20, 21 and 22 with their arguments, and write one page at a time: B0 + page, the two "
-                   "column commands, then the data.";
+        text.message +=
+            fmt::format(". This looks like {} code, and this chip has no horizontal mode", stray.owner->name);
+        text.fix =
+            "Remove 20, 21 and 22 with their arguments, and write one page at a time: B0 + page, the two "
+            "column commands, then the data.";
     } else if (stray.meant.what == op::page) {
         text.fix = fmt::format("Stop at page {}, the last one here.", pages_in(part, state_.regs().mode) - 1);
     } else {

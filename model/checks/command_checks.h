@@ -10,6 +10,9 @@ class command_checks {
 public:
     command_checks(const controller& state, finding_log& log) : state_{state}, log_{log} {}
 
+    /// Whether the pauses between commands are the real ones.
+    void trust_times(bool trusted) { times_trusted_ = trusted; }
+
     void before_command_byte(const origin& where);
     /// `done` is what controller::write_command returned.
     void after_command_byte(const command* done);
@@ -49,6 +52,7 @@ private:
     const controller& state_;
     finding_log& log_;
     origin opcode_at_;
+    bool times_trusted_ = true;
     bool was_locked_ = false;
     bool scroll_was_busy_ = false;
     bool unfinished_reported_ = false;

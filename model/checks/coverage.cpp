@@ -26,17 +26,8 @@ std::string ram_region::text() const {
 }
 
 coverage measure_coverage(const controller& state, const registers& regs) {
-    const module_spec& spec = state.spec();
     const chip& part = state.part();
-    std::array<bool, gddram::max_rows> row_on_glass{};
-    for (const std::optional<int>& slot : slots_on_glass(spec, state.regs()))
-        if (slot)
-            row_on_glass[row_in_slot(part, state.regs(), *slot, state.effects().scrolled_rows())] = true;
-    std::array<bool, gddram::max_segs> seg_on_glass{};
-    const wiring wires{spec, state.regs().pins};
-    for (int electrode = 0; electrode < spec.panel.segs.size(); ++electrode)
-        seg_on_glass[wires.seg_of(electrode)] = true;
-
+    const visible_ram visible{state.spec(), state.regs(), state.effects().scrolled_rows()};
     coverage result;
     bool dark_outside = false;
     for (int row = 0; row < part.coms; ++row) {
@@ -46,13 +37,13 @@ coverage measure_coverage(const controller& state, const registers& regs) {
             const bool written = state.ram().written(cell);
             const bool drawn = written && state.ram().bit(cell);
             result.anything_drawn = result.anything_drawn || drawn;
-            if (row_on_glass[row] && seg_on_glass[seg]) {
+            if (visible.rows[row] && visible.segs[seg]) {
                 result.shown.add(address);
                 if (!written)
                     result.noise.add(address);
             } else if (!drawn) {
                 dark_outside = dark_outside || written;
-            } else if (row_on_glass[row]) {
+            } else if (visible.rows[row]) {
                 result.lost_segs.add(address);
             } else if (!state.row_was_shown(row)) {
                 result.lost_rows.add(address);

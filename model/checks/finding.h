@@ -47,7 +47,8 @@ struct finding {
 /// Collects findings and folds repeats, so that its size does not grow with the input.
 class finding_log {
 public:
-    /// Counts one more. `describe` returns an occurrence, and is called only if `subject` is new for the code.
+    /// Counts one more. `describe` returns an occurrence, and is called only if `subject` is new for the
+    /// code.
     template <class Describe>
     void add(finding_code code, int subject, const Describe& describe) {
         if (count_repeat(code, subject))

@@ -38,8 +38,8 @@ void glass_checks::after_command(const origin& where, const command& cmd) {
     if ((what == op::display_on || what == op::display_dim) && state_.regs().display_on)
         switched_on_ = where;
     set_at_[static_cast<std::size_t>(what)] = where;
-    saw_init_ = saw_init_ || what == op::mux || what == op::pump || what == op::pin_config || what == op::clock ||
-                what == op::phases || what == op::com_scan;
+    saw_init_ = saw_init_ || what == op::mux || what == op::pump || what == op::pin_config ||
+                what == op::clock || what == op::phases || what == op::com_scan;
     scrolled_ = scrolled_ || what == op::scroll_start || what == op::scroll_one_column;
 }
 
@@ -54,13 +54,13 @@ glass_checks::drawing glass_checks::last_drawing() const {
 void glass_checks::before_display_off() {
     if (state_.now() < state_.lights_at())
         return;
-    was_lit_ = true;
+    last_shown_ = state_.still();
     judge_setup();
 }
 
 void glass_checks::before_reset() {
     before_display_off();
-    if (state_.regs().display_on && !was_lit_)
+    if (state_.regs().display_on && !last_shown_)
         switched_on_.reset();
 }
 
@@ -98,7 +98,8 @@ bool glass_checks::judge_pins() {
         return true; // the offset makes up for it
     const auto dark = std::count(slots.begin(), slots.end(), std::nullopt);
     const std::string lines = on_segs != spec.panel.coms_along_x ? "columns" : "rows";
-    std::string effect = regs.pins.alternate != spec.panel.pins.alternate ? "the " + lines + " are interleaved"
+    std::string effect = regs.pins.alternate != spec.panel.pins.alternate
+                             ? "the " + lines + " are interleaved"
                          : regs.pins.alternate ? "neighbouring " + lines + " change places"
                                                : "the two halves change places";
     if (!on_segs && dark > 0)
@@ -131,10 +132,10 @@ bool glass_checks::judge_rows() {
     } else {
         return true;
     }
-    log_.add(finding_code::panel_mux,
-             {set_at(regs.mux == rows ? op::offset : op::mux),
-              fmt::format("{} rows are scanned at offset {} on a glass of {}, so {}", regs.mux, regs.offset, rows, effect),
-              "Send " + fitting_rows(spec, regs.com_reverse) + "."});
+    log_.add(finding_code::panel_mux, {set_at(regs.mux == rows ? op::offset : op::mux),
+                                       fmt::format("{} rows are scanned at offset {} on a glass of {}, so {}",
+                                                   regs.mux, regs.offset, rows, effect),
+                                       "Send " + fitting_rows(spec, regs.com_reverse) + "."});
     return false;
 }
 
@@ -152,12 +153,14 @@ void glass_checks::judge_mirror() {
     };
     const bool remap = turned ? drawn.seg_remap : panel.segs.step() < 0;
     const bool reverse = turned ? !regs.com_reverse : panel.coms.step() < 0;
-    occurrence text{set_at(op::com_scan), pair(drawn.seg_remap, regs.com_reverse) + " mirrors the picture on this glass",
-                    fmt::format("Send {}, or {} to turn it by 180 degrees, before drawing.", pair(remap, reverse),
-                                pair(!remap, !reverse))};
+    occurrence text{set_at(op::com_scan),
+                    pair(drawn.seg_remap, regs.com_reverse) + " mirrors the picture on this glass",
+                    fmt::format("Send {}, or {} to turn it by 180 degrees, before drawing.",
+                                pair(remap, reverse), pair(!remap, !reverse))};
     if (drawn.seg_remap != regs.seg_remap)
         text = {set_at(op::seg_remap),
-                "the picture is mirrored: it was drawn before the segment remap changed, and A0 and A1 do not move "
+                "the picture is mirrored: it was drawn before the segment remap changed, and A0 and A1 do "
+                "not move "
                 "what is already in RAM",
                 "Draw the picture again after changing the orientation."};
     log_.add(finding_code::panel_mirrored, text);
@@ -176,8 +179,8 @@ void glass_checks::judge_placement() {
     const bool needs_offset = lost.columns().first < first_column;
     log_.add(finding_code::ram_off_glass,
              {first_drawn_,
-              fmt::format("{} drawn at {} miss the glass, which shows {}", count_of(lost.bits(), "pixel"), lost.text(),
-                          covered.shown.text()),
+              fmt::format("{} drawn at {} miss the glass, which shows {}", count_of(lost.bits(), "pixel"),
+                          lost.text(), covered.shown.text()),
               needs_offset ? fmt::format("Add {} to every column address.", first_column)
                            : "Keep the drawing within " + covered.shown.text() + "."});
 }
@@ -189,12 +192,12 @@ void glass_checks::judge_noise() {
     noise_reported_ = true;
     const coverage covered = measure_coverage(state_, state_.regs());
     const std::string message =
-        covered.noise.bits() > 0
-            ? fmt::format("the glass shows power-up noise: {} at {} were never written",
-                          count_of(covered.noise.bits(), "pixel"), covered.noise.text())
-            : "the glass showed power-up noise until RAM was written";
-    log_.add(finding_code::ram_unwritten_visible,
-             {{*shown_at, set_at(op::display_on).source}, message, "Clear " + covered.shown.text() + " before AF."});
+        covered.noise.bits() > 0 ? fmt::format("the glass shows power-up noise: {} at {} were never written",
+                                               count_of(covered.noise.bits(), "pixel"), covered.noise.text())
+                                 : "the glass showed power-up noise until RAM was written";
+    log_.add(finding_code::ram_unwritten_visible, {{*shown_at, set_at(op::display_on).source},
+                                                   message,
+                                                   "Clear " + covered.shown.text() + " before AF."});
 }
 
 void glass_checks::judge_drive() {
@@ -202,18 +205,21 @@ void glass_checks::judge_drive() {
     const registers& regs = state_.regs();
     if (!spec.has_iref_resistor && !regs.internal_iref)
         log_.add(finding_code::panel_no_iref,
-                 {set_at(op::iref), "the internal current reference is off, and this module has no IREF resistor", {}});
+                 {set_at(op::iref),
+                  "the internal current reference is off, and this module has no IREF resistor",
+                  {}});
     const auto rating = pump_rating(spec, regs);
     if (!rating || !state_.pump_running() || is_on(state_.rails()[rail::vcc]))
         return;
     const int lit = state_.still().lit_count();
     const milliamps load = estimate_current(spec, regs, lit).panel;
     if (load.value > rating->value * overload_margin)
-        log_.add(finding_code::power_pump_overload,
-                 {{state_.now(), set_at(op::contrast).source},
-                  fmt::format("{} lit pixels at contrast {:02X} draw an estimated {}; the pump is rated for {}", lit,
-                              regs.contrast, to_text(load), to_text(*rating)),
-                  {}});
+        log_.add(
+            finding_code::power_pump_overload,
+            {{state_.now(), set_at(op::contrast).source},
+             fmt::format("{} lit pixels at contrast {:02X} draw an estimated {}; the pump is rated for {}",
+                         lit, regs.contrast, to_text(load), to_text(*rating)),
+             {}});
 }
 
 } // namespace oledsim

@@ -30,6 +30,8 @@ public:
     void finish(const occurrence& never_on);
 
     bool was_ever_on() const { return switched_on_.has_value(); }
+    /// What the glass showed when the display last went off.
+    const std::optional<picture>& last_shown() const { return last_shown_; }
     /// Whether any of the commands that every init has was seen.
     bool saw_init() const { return saw_init_; }
 
@@ -57,7 +59,7 @@ private:
     std::optional<origin> switched_on_;
     std::optional<drawing> drawn_;
     origin first_drawn_;
-    bool was_lit_ = false;
+    std::optional<picture> last_shown_;
     bool saw_init_ = false;
     bool scrolled_ = false;
     bool noise_reported_ = false;

@@ -45,8 +45,9 @@ void power_checks::check_range(const origin& where, rail which, volts level) {
         return;
     const std::string range = fmt::format("{} to {}", to_text(limits->min), to_text(limits->max));
     const std::string problem = level.value < 0 ? "below ground"
-                                : destructive   ? "above the absolute maximum of " + to_text(*limits->absolute_max)
-                                                : "outside the operating range of " + range;
+                                : destructive
+                                    ? "above the absolute maximum of " + to_text(*limits->absolute_max)
+                                    : "outside the operating range of " + range;
     log_.add(finding_code::power_range,
              {where, fmt::format("{} is {}, {}", label(which), to_text(level), problem),
               fmt::format("Supply {} with {}.", label(which), range)},
@@ -90,12 +91,14 @@ void power_checks::panel_rail_went_off(const origin& where, rail which) {
     const picoseconds delay = state_.part().off_delay;
     panel_rail_off_at_ = where.time;
     if (state_.regs().display_on) {
-        out_of_sequence(where, off_while_on, label(which) + " went off while the display was on", "Send AE first.");
+        out_of_sequence(where, off_while_on, label(which) + " went off while the display was on",
+                        "Send AE first.");
     } else if (which == rail::vbat && !state_.spec().sequence && pump_stopped_at_ &&
                where.time - *pump_stopped_at_ < delay) {
         out_of_sequence(where, early_vbat_off,
                         fmt::format("VBAT went off {} after the pump stopped; the {} asks for {}",
-                                    to_text(where.time - *pump_stopped_at_), state_.part().name, to_text(delay)),
+                                    to_text(where.time - *pump_stopped_at_), state_.part().name,
+                                    to_text(delay)),
                         fmt::format("Wait {} after AE, so that the panel can discharge.", to_text(delay)));
     }
     // In the chip's own sequence the pump's wait comes before VBAT goes off, and VDD may follow at once.
@@ -134,8 +137,9 @@ void power_checks::after_reset(const origin& where) {
     const picoseconds since_vdd = where.time - came_on_[rail::vdd]->time;
     if (since_vdd < state_.part().vdd_to_reset)
         out_of_sequence(where, early_reset,
-                        fmt::format("the reset ended {} after VDD came on; the {} asks for {}", to_text(since_vdd),
-                                    state_.part().name, to_text(state_.part().vdd_to_reset)),
+                        fmt::format("the reset ended {} after VDD came on; the {} asks for {}",
+                                    to_text(since_vdd), state_.part().name,
+                                    to_text(state_.part().vdd_to_reset)),
                         "Wait longer before the reset pulse.");
 }
 
@@ -162,8 +166,9 @@ void power_checks::check_pump(const origin& where) {
     const pump_level& level = spec.part->pump.levels[state_.regs().pump_level];
     const volts vbat = state_.rails()[rail::vbat];
     if (is_on(state_.rails()[rail::vcc]))
-        log_.add(finding_code::power_two_supplies,
-                 {where, "the pump runs while VCC is supplied with " + to_text(state_.rails()[rail::vcc]), {}});
+        log_.add(
+            finding_code::power_two_supplies,
+            {where, "the pump runs while VCC is supplied with " + to_text(state_.rails()[rail::vcc]), {}});
     if (vbat < level.min_vbat && vbat >= spec.rails[rail::vbat]->min)
         log_.add(finding_code::power_range,
                  {where,
@@ -195,9 +200,10 @@ void power_checks::check_display_on(const origin& where) {
                                     label(which), to_text(sequence->settle)),
                         fmt::format("Wait {} for the panel supply before AF.", to_text(sequence->settle)));
     else if (which == rail::vcc && on_before_clear_[which])
-        log_.add(finding_code::power_off_datasheet,
-                 {*came_on_[which], "VCC came on before RAM was cleared; the module's sequence has it after", {}},
-                 before_clear);
+        log_.add(
+            finding_code::power_off_datasheet,
+            {*came_on_[which], "VCC came on before RAM was cleared; the module's sequence has it after", {}},
+            before_clear);
 }
 
 void power_checks::follow_dark_panel(const origin& where) {
@@ -241,7 +247,8 @@ void power_checks::report_byte(const origin& where) {
         });
     } else {
         reset_due_ = false;
-        log_.add(finding_code::reset_missing, {where, "the first byte came without a reset pulse since VDD came on", {}});
+        log_.add(finding_code::reset_missing,
+                 {where, "the first byte came without a reset pulse since VDD came on", {}});
     }
 }
 

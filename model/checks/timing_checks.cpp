@@ -26,7 +26,8 @@ void timing_checks::set_limits(const timing_table& table) {
         set_quiet_range(static_cast<interval>(i));
 }
 
-void timing_checks::begin_input(picoseconds resolution) {
+void timing_checks::begin_input(picoseconds resolution, timing_scope scope) {
+    scope_ = scope;
     resolution_ = resolution;
     rates_ = {};
     end_run();
@@ -44,6 +45,8 @@ void timing_checks::set_quiet_range(interval which) {
     const std::optional<picoseconds>& margin = known.result.margin;
     known.quiet_from = picoseconds::min();
     known.quiet_to = picoseconds::max();
+    if (!shown(which))
+        return;
     if (limit.min)
         known.quiet_from = margin ? *limit.min + std::max(*margin, -resolution_) : picoseconds::max();
     if (limit.max)
@@ -68,7 +71,8 @@ void timing_checks::judge(interval which, const origin& end, picoseconds length,
                                    : margin >= doubt ? timing_verdict::pass
                                                      : timing_verdict::undecidable;
     record& known = records_[which];
-    if (verdict > known.result.verdict || (verdict == known.result.verdict && margin < *known.result.margin)) {
+    if (verdict > known.result.verdict ||
+        (verdict == known.result.verdict && margin < *known.result.margin)) {
         known.result = {which, limit, verdict, length, margin};
         known.mean_of = 0;
         set_quiet_range(which);
@@ -89,8 +93,8 @@ void timing_checks::count_failure(interval which, const origin& end, picoseconds
 void timing_checks::follow_run(picoseconds end, picoseconds period) {
     // The span between any two edges is known to one sample, however many clocks lie between them. The run
     // grows for as long as it is short of its limit, which finds the worst stretch in one pass.
-    if (period + resolution_ < min_cycle_) {
-        end_run(); // it failed by itself
+    if (period + resolution_ < min_cycle_ || !shown(cycle_)) {
+        end_run(); // a period that failed by itself is counted already
         return;
     }
     run_length_ = run_periods_++ == 0 ? period : run_length_ + period;
@@ -118,9 +122,9 @@ void timing_checks::judge_edge_rates(picoseconds now) {
     rates_pending_ = false;
     const origin where{now, source_};
     if (rates_.rise)
-        judge(rise_of(table_.bus), where, *rates_.rise, bounds::both, {});
+        judge(rise_of(table_.bus), where, *rates_.rise, bounds::both, rates_.doubt);
     if (rates_.fall)
-        judge(fall_of(table_.bus), where, *rates_.fall, bounds::both, {});
+        judge(fall_of(table_.bus), where, *rates_.fall, bounds::both, rates_.doubt);
     if (!rates_.bus_load || !table_.max_bus_load)
         return;
     worst_load_ = std::max(*rates_.bus_load, worst_load_.value_or(picofarads{}));
@@ -147,7 +151,8 @@ occurrence timing_checks::describe(interval which) const {
                                 to_text(too_short ? *result.limit.min : *result.limit.max)),
                     {}};
     if (which == cycle_ && too_short)
-        text.fix = fmt::format("Lower the clock to {} or less.", to_text(hertz{1 / in_seconds(*result.limit.min)}));
+        text.fix =
+            fmt::format("Lower the clock to {} or less.", to_text(hertz{1 / in_seconds(*result.limit.min)}));
     return text;
 }
 

@@ -28,6 +28,14 @@ struct bus_load_result {
     std::optional<picofarads> stated;
 };
 
+/// Which intervals an input shows. The edges made for a byte log or a listing say nothing about the real bus.
+enum class timing_scope : std::uint8_t { all, clock, none };
+inline constexpr std::array all_timing_scopes{timing_scope::all, timing_scope::clock, timing_scope::none};
+
+constexpr std::string_view name_of(timing_scope scope) {
+    return scope == timing_scope::all ? "all" : scope == timing_scope::clock ? "clock" : "none";
+}
+
 /// Which of an interval's limits a measurement is held against.
 enum class bounds : std::uint8_t { both, minimum, maximum };
 
@@ -38,7 +46,7 @@ public:
     /// Holds from now on; what was measured before keeps its verdict.
     void set_limits(const timing_table& table);
     /// Begins a new input whose edges are known only to `resolution`. Of the last, only failures are kept.
-    void begin_input(picoseconds resolution);
+    void begin_input(picoseconds resolution, timing_scope scope);
     void set_source(source_line source) { source_ = source; }
 
     /// An interval of `length` that ended at `end`.
@@ -57,7 +65,7 @@ public:
     /// The next period does not follow on from the last.
     void end_run() { run_periods_ = 0; }
 
-    /// Edge rates are stated, not sampled. They are judged at the next note_traffic().
+    /// Edge rates come apart from the edges, and are judged at the next note_traffic().
     void state_edge_rates(const edge_rates& rates);
     void note_traffic(picoseconds now) {
         if (rates_pending_)
@@ -87,6 +95,9 @@ private:
 
     void judge(interval which, const origin& end, picoseconds length, bounds against, picoseconds doubt);
     void count_failure(interval which, const origin& end, picoseconds length);
+    bool shown(interval which) const {
+        return scope_ == timing_scope::all || (scope_ == timing_scope::clock && which == cycle_);
+    }
     void set_quiet_range(interval which);
     void follow_run(picoseconds end, picoseconds period);
     void judge_edge_rates(picoseconds now);
@@ -97,6 +108,7 @@ private:
     timing_table table_;
     per_interval<record> records_;
     picoseconds resolution_{};
+    timing_scope scope_ = timing_scope::all;
     source_line source_;
 
     interval cycle_ = interval::i2c_cycle;

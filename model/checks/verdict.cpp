@@ -17,11 +17,13 @@ struct cascade {
 };
 
 // After lost or misread bytes, nothing that the decoder concluded is the driver's fault.
-constexpr std::string_view whatever_was_decoded = "cmd.* ram.* panel.* power.no_panel_supply power.pump_overload";
+constexpr std::string_view whatever_was_decoded =
+    "cmd.* ram.* panel.* power.no_panel_supply power.pump_overload";
 
 constexpr std::array<cascade, 11> cascades{{
     {finding_code::capture_undersampled, whatever_was_decoded},
-    {finding_code::capture_undersampled, "spi.partial_byte spi.dc_mid_byte i2c.no_* i2c.control_byte capture.no_init"},
+    {finding_code::capture_undersampled,
+     "spi.partial_byte spi.dc_mid_byte i2c.no_* i2c.control_byte capture.no_init"},
     {finding_code::i2c_no_device, "panel.never_on capture.no_init"},
     {finding_code::i2c_control_byte, whatever_was_decoded},
     {finding_code::spi_dc_mid_byte, whatever_was_decoded},
@@ -39,7 +41,8 @@ bool matches(std::string_view pattern, std::string_view name) {
 
 template <class Patterns>
 bool matches_any(const Patterns& patterns, finding_code code) {
-    return std::any_of(patterns.begin(), patterns.end(), [&](const auto& p) { return matches(p, name_of(code)); });
+    return std::any_of(patterns.begin(), patterns.end(),
+                       [&](const auto& p) { return matches(p, name_of(code)); });
 }
 
 void mark_consequences(std::vector<finding>& noticed, const verdict_policy& policy) {
@@ -52,7 +55,8 @@ void mark_consequences(std::vector<finding>& noticed, const verdict_policy& poli
             entry_of(rule.cause).level == severity::error && matches_any(policy.allowed, rule.cause);
         for (finding& other : noticed)
             if (!other.follows_from && other.level != severity::note &&
-                !(cause_hidden && other.level == severity::error) && matches_any(split(rule.consequences), other.code))
+                !(cause_hidden && other.level == severity::error) &&
+                matches_any(split(rule.consequences), other.code))
                 other.follows_from = rule.cause;
     }
 }

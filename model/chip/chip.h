@@ -171,7 +171,8 @@ struct chip {
     std::uint8_t status_id = 0;
     bool ram_readable = false;
 
-    /// Segment current at full contrast: with the IREF resistor, and with the internal reference low and high.
+    /// Segment current at full contrast: with the IREF resistor, and with the internal reference low and
+    /// high.
     milliamps seg_current;
     std::array<milliamps, 2> internal_seg_current{};
     /// The bit of AD that picks the higher internal reference.

@@ -162,7 +162,8 @@ chip ssd1306() {
     c.coms = 64;
     c.min_mux = 16;
     set_ssd1306_opcodes(c);
-    c.address_modes = {{2, address_order::page}, {0, address_order::horizontal}, {1, address_order::vertical}};
+    c.address_modes = {
+        {2, address_order::page}, {0, address_order::horizontal}, {1, address_order::vertical}};
     c.vcomh_levels = {{0x00, 0.65}, {0x20, 0.77}, {0x30, 0.83}};
     // Fig 10-7, with code 8 from Table 13-1.
     set_oscillator(c, {270, 279, 289, 298, 314, 326, 337, 351, 370, 391, 410, 431, 451, 477, 505, 535}, 333,
@@ -179,7 +180,8 @@ chip ssd1306() {
               0x81,
               {{0x00, {7.5}, {6}, {}}, {0x01, {6}, {6}, {}}, {0x80, {8.5}, {6}, {}}, {0x81, {9}, {6}, {}}},
               "8D 14"};
-    c.rails = {{range(1.65, 3.3, 4, 3.3), range(3.3, 4.2, 5, 3.8), range(7, 15, 16, 12)}}; // Tables 11-1, 12-1
+    c.rails = {
+        {range(1.65, 3.3, 4, 3.3), range(3.3, 4.2, 5, 3.8), range(7, 15, 16, 12)}}; // Tables 11-1, 12-1
     c.buses = {bus_kind::i2c, bus_kind::spi4, bus_kind::spi3};
     c.timing = ssd_timing({100, 20, 20, 15, 15, 20, 10, 15, 15, 40}); // Tables 13-4 to 13-6
     return c;
@@ -222,7 +224,8 @@ chip ssd1316() {
     c.high_iref_bit = 0;
     c.pump = {0x04, 0x01, {{0x00, {9}, {12}, {3.8}}, {0x01, {7.5}, {8}, {}}}, "8D 15"};
     c.rails[rail::vbat] = range(3.0, 4.2, 5, 3.8);
-    c.timing = {ssd_i2c(), spi(bus_kind::spi4, {100, 40, 60, 15, 15, 20, 60, 15, 15, 40}), // Tables 12-4 to 12-6
+    c.timing = {ssd_i2c(),
+                spi(bus_kind::spi4, {100, 40, 60, 15, 15, 20, 60, 15, 15, 40}), // Tables 12-4 to 12-6
                 spi(bus_kind::spi3, {100, 40, 40, 0, 0, 20, 10, 15, 15, 40})};
     c.off_delay = 500ms; // 7.9
     return c;
@@ -398,7 +401,8 @@ chip sh1107() {
 } // namespace
 
 bool chip::has(op what) const {
-    return std::any_of(opcodes.begin(), opcodes.end(), [&](opcode_entry entry) { return entry.what == what; });
+    return std::any_of(opcodes.begin(), opcodes.end(),
+                       [&](opcode_entry entry) { return entry.what == what; });
 }
 
 const std::vector<chip>& all_chips() {

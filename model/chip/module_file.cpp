@@ -176,9 +176,10 @@ glass read_glass(const field& table, const chip& part) {
     if (const auto pins = table.find("pins")) {
         const int value = pins->integer(0, 0xFF);
         if ((value & ~(part.pin_config_bits | 0x02)) != 0)
-            pins->reject(fmt::format("expected the argument of DA in hex, such as 0x12 or 0x02; the {} has no "
-                                     "setting 0x{:02X}",
-                                     part.name, value));
+            pins->reject(
+                fmt::format("expected the argument of DA in hex, such as 0x12 or 0x02; the {} has no "
+                            "setting 0x{:02X}",
+                            part.name, value));
         panel.pins = pin_config::from_byte(value);
     }
     if (const auto axis = table.find("com_axis")) {
@@ -299,7 +300,8 @@ void read_timing_tables(const field& list, module_spec& spec) {
         const auto replaced = [&](const timing_table& t) {
             return t.bus == table.bus && t.vdd_from >= table.vdd_from;
         };
-        spec.timing.erase(std::remove_if(spec.timing.begin(), spec.timing.end(), replaced), spec.timing.end());
+        spec.timing.erase(std::remove_if(spec.timing.begin(), spec.timing.end(), replaced),
+                          spec.timing.end());
     }
     spec.timing.insert(spec.timing.end(), own.begin(), own.end());
 }
@@ -355,7 +357,8 @@ module_spec parse_module(std::string_view text, const std::string& file) {
         const toml::table root = toml::parse(text);
         return read_module(field{root, "", file});
     } catch (const toml::parse_error& error) {
-        throw input_error{file, error.source().begin.line, "not valid TOML: " + std::string{error.description()}};
+        throw input_error{file, error.source().begin.line,
+                          "not valid TOML: " + std::string{error.description()}};
     }
 }
 

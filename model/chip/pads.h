@@ -12,7 +12,9 @@ struct pin_config {
     /// Bit 5: the banks change places.
     bool swapped = false;
 
-    static constexpr pin_config from_byte(unsigned value) { return {(value & 0x10) != 0, (value & 0x20) != 0}; }
+    static constexpr pin_config from_byte(unsigned value) {
+        return {(value & 0x10) != 0, (value & 0x20) != 0};
+    }
     constexpr unsigned to_byte() const { return 0x02U | (alternate ? 0x10U : 0U) | (swapped ? 0x20U : 0U); }
     constexpr bool operator==(pin_config other) const { return to_byte() == other.to_byte(); }
     constexpr bool operator!=(pin_config other) const { return to_byte() != other.to_byte(); }

@@ -14,7 +14,8 @@ std::string to_text(const command& cmd) {
 }
 
 scroll_setup decode_scroll(const chip& part, const command& cmd) {
-    const scroll_layout& layout = cmd.what == op::scroll_diagonal ? part.diagonal_scroll : part.horizontal_scroll;
+    const scroll_layout& layout =
+        cmd.what == op::scroll_diagonal ? part.diagonal_scroll : part.horizontal_scroll;
     const bool right = cmd.opcode == 0x26 || cmd.opcode == 0x29 || cmd.opcode == 0x2C;
     scroll_setup setup;
     const int columns = layout.columns_per_step == scroll_layout::absent

@@ -152,7 +152,8 @@ std::optional<ram_cell> controller::cell_at(int x, int y) const {
     const electrode_pair at = spec_->panel.electrodes_at(x, y);
     for (int slot = 0; slot < regs_.mux; ++slot)
         if (wires_.electrode_of(line_of_slot(part(), regs_, slot)) == at.com)
-            return ram_cell{row_in_slot(part(), regs_, slot, effects_.scrolled_rows()), wires_.seg_of(at.seg)};
+            return ram_cell{row_in_slot(part(), regs_, slot, effects_.scrolled_rows()),
+                            wires_.seg_of(at.seg)};
     return std::nullopt;
 }
 

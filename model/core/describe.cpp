@@ -54,9 +54,9 @@ std::string setting(op what, const controller& state) {
     case op::column_window: return fmt::format("{}-{}", regs.column.start, regs.column.end);
     case op::page_window: return fmt::format("{}-{}", regs.page.start, regs.page.end);
     case op::start_line: return std::to_string(regs.start_line);
-    case op::seg_remap: return fmt::format("{}: address 0 on SEG{}", on_off(regs.seg_remap), remapped(part, regs, 0));
-    case op::com_scan:
-        return regs.com_reverse ? "reversed: last COM first" : "normal: COM0 first";
+    case op::seg_remap:
+        return fmt::format("{}: address 0 on SEG{}", on_off(regs.seg_remap), remapped(part, regs, 0));
+    case op::com_scan: return regs.com_reverse ? "reversed: last COM first" : "normal: COM0 first";
     case op::mux: return count_of(regs.mux, "row");
     case op::offset: return count_of(regs.offset, "row");
     case op::pin_config:
@@ -84,7 +84,8 @@ std::string setting(op what, const controller& state) {
     case op::phases: return fmt::format("{} and {} clocks", regs.phase1, regs.phase2);
     case op::pulse_widths: return count_of(regs.drive_clocks, "clock");
     case op::vcomh: return fmt::format("about {:.2f} x VCC", vcomh_fraction(part, regs.vcomh));
-    case op::iref: return !regs.internal_iref ? "external resistor" : regs.high_iref ? "internal, high" : "internal";
+    case op::iref:
+        return !regs.internal_iref ? "external resistor" : regs.high_iref ? "internal, high" : "internal";
     case op::pump: return pump_text(part, regs);
     case op::pump_level: return to_text(part.pump.levels[regs.pump_level].output);
     case op::lock: return on_off(regs.locked);
@@ -152,21 +153,26 @@ std::string describe(const command& cmd, const controller& after) {
         return fmt::format("{}: refused, commands are locked", purpose);
     if (cmd.what == op::unknown)
         return fmt::format("not an {} command", after.part().name);
-    std::string value = cmd.what == op::scroll_one_column ? scroll_text(decode_scroll(after.part(), cmd), false)
-                                                          : setting(cmd.what, after);
-    if (cmd.what == op::clock || cmd.what == op::mux || cmd.what == op::phases || cmd.what == op::pulse_widths)
+    std::string value = cmd.what == op::scroll_one_column
+                            ? scroll_text(decode_scroll(after.part(), cmd), false)
+                            : setting(cmd.what, after);
+    if (cmd.what == op::clock || cmd.what == op::mux || cmd.what == op::phases ||
+        cmd.what == op::pulse_widths)
         value += fmt::format(" ({:.1f} frames/s)", after.frame_rate().value);
     return value.empty() ? std::string{purpose} : fmt::format("{} {}", purpose, value);
 }
 
 std::vector<register_line> describe_registers(const controller& state) {
     std::vector<register_line> lines;
-    for (const op what : {op::display_on,    op::contrast,    op::invert,       op::entire_on,  op::address_mode,
-                          op::page,          op::column_low,  op::page_window,  op::column_window, op::mux,
-                          op::offset,        op::start_line,  op::seg_remap,    op::com_scan,   op::pin_config,
-                          op::zoom,          op::scroll_start, op::scroll_horizontal, op::scroll_area, op::fade,
-                          op::clock,         op::phases,      op::vcomh,        op::iref,       op::pump,
-                          op::lock})
+    for (const op what : {op::display_on,  op::contrast,     op::invert,
+                          op::entire_on,   op::address_mode, op::page,
+                          op::column_low,  op::page_window,  op::column_window,
+                          op::mux,         op::offset,       op::start_line,
+                          op::seg_remap,   op::com_scan,     op::pin_config,
+                          op::zoom,        op::scroll_start, op::scroll_horizontal,
+                          op::scroll_area, op::fade,         op::clock,
+                          op::phases,      op::vcomh,        op::iref,
+                          op::pump,        op::lock})
         if (what == op::address_mode || state.part().has(what))
             lines.push_back({std::string{purpose_of(what)}, setting(what, state)});
     return lines;

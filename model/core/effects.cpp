@@ -39,7 +39,8 @@ void frame_effects::pass(const chip& part, const registers& regs, gddram& ram, s
         return;
     ram.scroll(part, regs, *regs.scroll, steps * regs.scroll->columns_per_step);
     if (regs.scroll_rows > 0)
-        scrolled_rows_ = static_cast<int>((scrolled_rows_ + steps * regs.scroll->rows_per_step) % regs.scroll_rows);
+        scrolled_rows_ =
+            static_cast<int>((scrolled_rows_ + steps * regs.scroll->rows_per_step) % regs.scroll_rows);
 }
 
 float frame_effects::fade_level(const registers& regs) const {

@@ -2,7 +2,8 @@
 
 namespace oledsim {
 
-bool frame::drive(int com, int row, float light, const wiring& wires, const registers& regs, const gddram& ram) {
+bool frame::drive(int com, int row, float light, const wiring& wires, const registers& regs,
+                  const gddram& ram) {
     light_[com] = light;
     const int segs = segs_;
     std::uint8_t* const lit = &lit_[static_cast<std::size_t>(com) * segs];

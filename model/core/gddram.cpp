@@ -30,7 +30,8 @@ std::uint8_t gddram::read(const chip& part, const registers& regs) const {
     return static_cast<std::uint8_t>(value);
 }
 
-void gddram::scroll(const chip& part, const registers& regs, const scroll_setup& setup, std::int64_t columns) {
+void gddram::scroll(const chip& part, const registers& regs, const scroll_setup& setup,
+                    std::int64_t columns) {
     const int width = setup.last_column - setup.first_column + 1;
     if (width < 1)
         return;

@@ -63,7 +63,9 @@ public:
     void scroll(const chip& part, const registers& regs, const scroll_setup& setup, std::int64_t columns);
 
     bool bit(ram_cell cell) const { return (bits_[cell.row / 8][cell.seg] >> (cell.row % 8) & 1) != 0; }
-    bool written(ram_cell cell) const { return (written_[cell.row / 8][cell.seg] >> (cell.row % 8) & 1) != 0; }
+    bool written(ram_cell cell) const {
+        return (written_[cell.row / 8][cell.seg] >> (cell.row % 8) & 1) != 0;
+    }
     const page_bytes& page_of(int row) const { return bits_[row / 8]; }
     const page_bytes& written_in_page_of(int row) const { return written_[row / 8]; }
 

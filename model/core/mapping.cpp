@@ -44,4 +44,13 @@ std::vector<std::optional<int>> slots_on_glass(const module_spec& spec, const re
     return slots;
 }
 
+visible_ram::visible_ram(const module_spec& spec, const registers& regs, int scrolled_rows) {
+    for (const std::optional<int>& slot : slots_on_glass(spec, regs))
+        if (slot)
+            rows[row_in_slot(*spec.part, regs, *slot, scrolled_rows)] = true;
+    const wiring wires{spec, regs.pins};
+    for (int electrode = 0; electrode < spec.panel.segs.size(); ++electrode)
+        segs[wires.seg_of(electrode)] = true;
+}
+
 } // namespace oledsim

@@ -33,4 +33,12 @@ private:
 /// For each COM electrode, the scan slot that drives it, if any does.
 std::vector<std::optional<int>> slots_on_glass(const module_spec& spec, const registers& regs);
 
+/// The RAM rows and SEG lines that reach the glass.
+struct visible_ram {
+    visible_ram(const module_spec& spec, const registers& regs, int scrolled_rows);
+
+    std::array<bool, gddram::max_rows> rows{};
+    std::array<bool, gddram::max_segs> segs{};
+};
+
 } // namespace oledsim

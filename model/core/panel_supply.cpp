@@ -12,7 +12,8 @@ constexpr int time_constants_to_settle = 10;
 
 } // namespace
 
-void panel_supply::update(picoseconds now, const chip& part, const registers& regs, const rail_levels& rails) {
+void panel_supply::update(picoseconds now, const chip& part, const registers& regs,
+                          const rail_levels& rails) {
     const volts external = rails[rail::vcc];
     const volts pumped = pump_runs(regs, rails) ? part.pump.levels[regs.pump_level].output : volts{};
     const volts target = std::max(external, pumped);

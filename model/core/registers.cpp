@@ -60,8 +60,8 @@ void set_pump(const pump_table& pump, int value, registers& regs) {
 
 registers::registers(const chip& part)
     : mode{part.address_modes.front()}, mux{part.coms}, contrast{part.reset_contrast},
-      dim_contrast{part.reset_contrast}, scroll_rows{part.coms}, drive_clocks{part.drive_clocks},
-      vcomh{part.reset_vcomh}, pump_enabled{part.pump.enabled_at_reset} {
+      dim_contrast{part.reset_contrast}, scroll_rows{part.coms},
+      drive_clocks{part.drive_clocks}, vcomh{part.reset_vcomh}, pump_enabled{part.pump.enabled_at_reset} {
     open_window(part, *this);
     set_clock(part.reset_clock, *this);
 }
@@ -102,7 +102,9 @@ void execute(const chip& part, const command& cmd, registers& regs) {
         regs.modify_column.reset();
         break;
 
-    case op::start_line: regs.start_line = ((cmd.expected == 0 ? cmd.opcode : cmd[0]) & rows) % part.coms; break;
+    case op::start_line:
+        regs.start_line = ((cmd.expected == 0 ? cmd.opcode : cmd[0]) & rows) % part.coms;
+        break;
     case op::seg_remap: regs.seg_remap = odd; break;
     case op::com_scan: regs.com_reverse = (cmd.opcode & 0x08) != 0; break;
     case op::mux: regs.mux = std::min((cmd[0] & rows) + 1, part.coms); break;

@@ -58,13 +58,15 @@ void scan_clock::begin_row(const registers& regs) {
     follow_oscillator(regs);
     slot_ = next_slot(regs);
     if (*slot_ == 0)
-        pulse_end_ = time_after(cycles_ + std::int64_t{std::max(regs.phase1 + regs.phase2, 1)} * regs.divider);
+        pulse_end_ =
+            time_after(cycles_ + std::int64_t{std::max(regs.phase1 + regs.phase2, 1)} * regs.divider);
     cycles_ += cycles_per_row(regs);
     next_row_ = time_after(cycles_);
 }
 
 std::int64_t scan_clock::skip_frames(picoseconds time, const registers& regs, std::int64_t keep) {
-    const auto frames = static_cast<std::int64_t>(in_seconds(time - next_row_) * frame_rate(regs).value) - keep;
+    const auto frames =
+        static_cast<std::int64_t>(in_seconds(time - next_row_) * frame_rate(regs).value) - keep;
     if (frames <= 0)
         return 0;
     follow_oscillator(regs);

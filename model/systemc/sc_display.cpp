@@ -29,9 +29,12 @@ sc_core::sc_time to_sc_time(picoseconds time) {
     return sc_core::sc_time::from_value(static_cast<sc_core::sc_time::value_type>(ticks));
 }
 
-sc_display::sc_display(const sc_core::sc_module_name& name, module_spec spec, const display_settings& settings)
-    : sc_module{name}, spec_{std::move(spec)}, display_{spec_, settings.oscillator},
-      port_{display_, settings.bus, settings.address} {
+sc_display::sc_display(const sc_core::sc_module_name& name, std::shared_ptr<const module_spec> spec,
+                       const display_settings& settings)
+    : sc_module{name}, spec_{std::move(spec)}, display_{*spec_, settings.oscillator}, port_{
+                                                                                          display_,
+                                                                                          settings.bus,
+                                                                                          settings.address} {
     SC_HAS_PROCESS(sc_display);
     SC_METHOD(on_rails);
     sensitive << vdd << vbat << vcc;
@@ -101,7 +104,7 @@ void sc_display::on_rails() {
     if (vdd.size() + vbat.size() + vcc.size() == 0)
         return;
     rail_levels rails;
-    rails[rail::vdd] = vdd.size() > 0 ? volts{vdd->read()} : spec_.rails[rail::vdd]->usual;
+    rails[rail::vdd] = vdd.size() > 0 ? volts{vdd->read()} : spec_->rails[rail::vdd]->usual;
     rails[rail::vbat] = {vbat.size() > 0 ? vbat->read() : 0};
     rails[rail::vcc] = {vcc.size() > 0 ? vcc->read() : 0};
     if (rails_read_)

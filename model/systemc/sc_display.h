@@ -9,21 +9,17 @@
 
 #include <systemc>
 
-namespace oledsim {
+#include <memory>
 
-struct display_settings {
-    /// What the BS pins select.
-    bus_kind bus = bus_kind::i2c;
-    i2c_address address = i2c_address::sa0_low;
-    oscillator_speed oscillator = oscillator_speed::typical;
-};
+namespace oledsim {
 
 class sc_display : public sc_core::sc_module {
 public:
     template <class Value>
     using optional_in = sc_core::sc_port<sc_core::sc_signal_in_if<Value>, 1, sc_core::SC_ZERO_OR_MORE_BOUND>;
     template <class Value>
-    using optional_out = sc_core::sc_port<sc_core::sc_signal_inout_if<Value>, 1, sc_core::SC_ZERO_OR_MORE_BOUND>;
+    using optional_out =
+        sc_core::sc_port<sc_core::sc_signal_inout_if<Value>, 1, sc_core::SC_ZERO_OR_MORE_BOUND>;
 
     /// Open drain: bind sc_signal_resolved. Z reads as high, as with a pull-up. The display writes 0 or Z.
     optional_in<sc_dt::sc_logic> scl{"scl"};
@@ -40,10 +36,16 @@ public:
     optional_in<double> vdd{"vdd"};
     optional_in<double> vbat{"vbat"};
     optional_in<double> vcc{"vcc"};
-    /// Frame synchronisation. While it is bound and the display is on, the module always has an event pending.
+    /// Frame synchronisation. While it is bound and the display is on, the module always has an event
+    /// pending.
     optional_out<bool> fr{"fr"};
 
-    sc_display(const sc_core::sc_module_name& name, module_spec spec, const display_settings& settings = {});
+    sc_display(const sc_core::sc_module_name& name, std::shared_ptr<const module_spec> spec,
+               const display_settings& settings = {});
+    /// With a built-in module.
+    sc_display(const sc_core::sc_module_name& name, std::string_view module,
+               const display_settings& settings = {})
+        : sc_display{name, std::make_shared<module_spec>(builtin_module(module)), settings} {}
 
     /// Takes the next levels on the pins as the start of a new input, and not as edges.
     void begin_input(const input_traits& traits);
@@ -68,7 +70,7 @@ private:
     pin_levels read_pins() const;
     void follow_scan();
 
-    module_spec spec_;
+    std::shared_ptr<const module_spec> spec_;
     display display_;
     pin_port port_;
 

@@ -1,0 +1,8 @@
+add_executable(oledsim main.cpp arguments.cpp commands.cpp)
+set_target_properties(oledsim PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+target_link_libraries(oledsim PRIVATE oledsim_testbench CLI11::CLI11)
+set_source_files_properties(arguments.cpp PROPERTIES COMPILE_DEFINITIONS OLEDSIM_VERSION="${PROJECT_VERSION}")
+if(oledsim_has_viewer)
+    target_link_libraries(oledsim PRIVATE oledsim_viewer)
+    set_source_files_properties(commands.cpp PROPERTIES COMPILE_DEFINITIONS OLEDSIM_HAS_VIEWER)
+endif()

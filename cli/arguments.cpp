@@ -1,0 +1,201 @@
+#include "cli/arguments.h"
+
+#include "model/base/input_error.h"
+#include "model/base/text.h"
+#include "testbench/script/script_reader.h"
+
+#include <CLI/CLI.hpp>
+
+namespace oledsim {
+namespace {
+
+/// Adds options to one subcommand, in groups.
+class option_list {
+public:
+    explicit option_list(CLI::App& app) : app_{app} {}
+
+    void group(std::string title) { group_ = std::move(title); }
+
+    /// `parse` may throw input_error.
+    template <class Target, class Parse>
+    void value(const std::string& name, const std::string& form, Target& target, Parse parse,
+               const std::string& help) {
+        const std::function<void(const std::string&)> store = [name, &target,
+                                                               parse](const std::string& text) {
+            try {
+                target = parse(text);
+            } catch (const input_error& error) {
+                throw input_error{name, error.what()};
+            }
+        };
+        app_.add_option_function(name, store, help)->type_name(form)->group(group_);
+    }
+
+    void text(const std::string& name, const std::string& form, std::optional<std::string>& target,
+              const std::string& help) {
+        value(
+            name, form, target, [](const std::string& given) { return given; }, help);
+    }
+
+    template <class Target, class Range>
+    void choice(const std::string& name, Target& target, const Range& all, const std::string& help) {
+        const auto parse = [all](const std::string& given) {
+            const auto found = find_named(all, lower(given));
+            if (!found)
+                throw input_error{"expected " + list_of(names_of(all), "or") + ", not " + in_quotes(given)};
+            return *found;
+        };
+        value(name, CLI::detail::join(names_of(all), "|"), target, parse, help);
+    }
+
+    void repeated(const std::string& name, const std::string& form, std::vector<std::string>& target,
+                  const std::string& help) {
+        app_.add_option(name, target, help)->type_name(form)->allow_extra_args(false)->group(group_);
+    }
+
+    void flag(const std::string& name, bool& target, const std::string& help) {
+        app_.add_flag(name, target, help)->group(group_);
+    }
+
+private:
+    CLI::App& app_;
+    std::string group_;
+};
+
+template <class Value>
+auto required(std::optional<Value> (*parse)(std::string_view), const char* example) {
+    return [parse, example](const std::string& given) {
+        const auto parsed = parse(given);
+        if (!parsed)
+            throw input_error{std::string{"expected a value with its unit, such as "} + example + ", not " +
+                              in_quotes(given)};
+        return *parsed;
+    };
+}
+
+picoseconds parse_resolution(const std::string& given) {
+    const picoseconds period = required(parse_duration, "20ns")(given);
+    if (period > 1s)
+        throw input_error{"a sample period is at most 1 s"};
+    return period;
+}
+
+void add_display_options(option_list& options, run_options& run) {
+    options.group("The display");
+    options.text("--module", "NAME|FILE", run.module,
+                 "Built-in module or TOML file (default ssd1306-128x64)");
+    options.value("--address", "0x3C|0x3D", run.address, parse_display_address, "Its I2C address");
+    options.choice("--supply", run.supply, all_supplies, "Where the panel voltage comes from");
+    options.value("--vdd", "VOLTS", run.vdd, required(parse_voltage, "1.8V"),
+                  "The logic supply, where the input does not state it");
+    options.choice("--oscillator", run.oscillator, all_oscillator_speeds,
+                   "Where the part lies in the oscillator's tolerance");
+}
+
+void add_input_options(option_list& options, run_options& run) {
+    options.group("The input");
+    options.choice("--bus", run.bus, all_buses, "Override the script's bus, or the detected one");
+    options.value("--clock", "RATE", run.clock, parse_bus_clock,
+                  "Bus clock for a script or listing, such as 400kHz");
+    options.text("--init", "FILE", run.init,
+                 "A script to play first, for a capture that began after the init");
+    options.repeated("--pin", "ROLE=CHANNEL", run.pins,
+                     "A capture's channel for scl, sda, sclk, sdin, cs, dc or res");
+    options.value("--resolution", "TIME", run.resolution, parse_resolution,
+                  "A capture's sample period, where the file does not say");
+    options.choice("--drive", run.drive, all_drive_modes,
+                   "How edges reach the SystemC module; same results, batches are faster");
+    options.group("C listings");
+    options.text("--function", "NAME", run.listing.function, "The function to run");
+    options.text("--array", "NAME", run.listing.array, "The array to send as commands");
+    options.repeated("--call", "NAME=MEANING", run.listing.calls,
+                     "What a call does: cmd, data, i2c, start, stop, res, ms, us or skip");
+    options.repeated("--define", "NAME=VALUE", run.listing.defines,
+                     "A constant or parameter that the listing does not give");
+}
+
+void add_result_options(option_list& options, arguments& parsed) {
+    options.group("The verdict");
+    options.text("--expect", "FILE", parsed.run.expect, "Compare the final glass with a PBM or PNG");
+    options.repeated("--allow", "CODE", parsed.run.policy.allowed, "Waive a finding; 'i2c.*' works");
+    options.flag("--strict", parsed.run.policy.strict, "Let warnings fail the run");
+    options.flag("--notes", parsed.run.policy.show_notes, "Also report what is off the datasheet but works");
+    options.group("Outputs ('-' is standard output)");
+    constexpr per_output<const char*> help{
+        {"The final glass as a person sees it", "The final glass, one bit a pixel", "The glass over time",
+         "Where the difference image of a failed comparison goes", "The bytes that reached the decoder",
+         "Pins and internal state, for GTKWave or PulseView", "The report as JSON",
+         "The report as JUnit XML"}};
+    for (const output_kind kind : all_output_kinds)
+        options.text("--" + std::string{name_of(kind)}, "FILE", parsed.outputs[kind], help[kind]);
+}
+
+CLI::App& add_subcommand(CLI::App& app, arguments& parsed, subcommand action, const char* name,
+                         const char* help) {
+    return *app.add_subcommand(name, help)->callback([&parsed, action] { parsed.action = action; });
+}
+
+CLI::App& add_simulation(CLI::App& app, arguments& parsed, subcommand action, const char* name,
+                         const char* help) {
+    CLI::App& command = add_subcommand(app, parsed, action, name, help);
+    command
+        .add_option("INPUT", parsed.run.input, "A script, C listing, capture or log; '-' is standard input")
+        ->type_name("")
+        ->required();
+    option_list options{command};
+    add_display_options(options, parsed.run);
+    add_input_options(options, parsed.run);
+    add_result_options(options, parsed);
+    return command;
+}
+
+void add_subject(CLI::App& command, arguments& parsed, const char* name, const char* help) {
+    const std::function<void(const std::string&)> store = [&parsed](const std::string& text) {
+        parsed.subject = text;
+    };
+    command.add_option_function(name, store, help)->type_name("");
+}
+
+} // namespace
+
+arguments parse_arguments(int argc, char** argv) {
+    arguments parsed;
+    CLI::App app{"Simulates SSD13xx OLED modules: what the glass shows, and what is wrong.", "oledsim"};
+    app.footer("Exit status: 0 no error, 1 at least one error finding, 2 could not run.");
+    app.set_version_flag("--version", "oledsim " OLEDSIM_VERSION);
+    app.require_subcommand(0, 1);
+    app.get_formatter()->column_width(34);
+    add_simulation(app, parsed, subcommand::run, "run", "Simulate, check and report");
+    add_simulation(app, parsed, subcommand::view, "view", "The same, in a window")
+        .add_flag("--paused", parsed.start_paused, "Open paused at the start");
+    add_simulation(app, parsed, subcommand::decode, "decode", "List the traffic as commands in plain words");
+    add_subject(
+        add_subcommand(app, parsed, subcommand::modules, "modules", "List the modules, or describe one"),
+        parsed, "NAME", "A built-in module or a TOML file");
+    CLI::App& explain =
+        add_subcommand(app, parsed, subcommand::explain, "explain", "List the findings, or explain one");
+    add_subject(explain, parsed, "CODE", "Such as i2c.t_hd");
+    explain.add_flag("--markdown", parsed.markdown, "The whole catalogue as Markdown");
+
+    try {
+        app.parse(argc, argv);
+    } catch (const CLI::Success& request) {
+        std::ostringstream text;
+        app.exit(request, text);
+        parsed.action = subcommand::help;
+        parsed.text = text.str();
+        return parsed;
+    } catch (const CLI::ParseError& error) {
+        const auto chosen = app.get_subcommands();
+        if (!chosen.empty() || argv[1][0] == '-')
+            throw input_error{std::string{error.what()} + "; see `oledsim " +
+                              (chosen.empty() ? "" : chosen[0]->get_name() + " ") + "--help`"};
+    }
+    if (parsed.action == subcommand::help)
+        throw input_error{
+            (argc > 1 ? "there is no command " + in_quotes(argv[1]) : "no command was given") +
+            "; use run, view, decode, modules or explain, as in `oledsim run FILE`, or see `oledsim --help`"};
+    return parsed;
+}
+
+} // namespace oledsim

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "testbench/run/outputs.h"
+
+namespace oledsim {
+
+enum class subcommand : std::uint8_t { run, view, decode, modules, explain, help };
+
+struct arguments {
+    subcommand action = subcommand::help;
+    run_options run;
+    output_paths outputs;
+    /// The module or the finding to describe.
+    std::optional<std::string> subject;
+    bool markdown = false;
+    bool start_paused = false;
+    /// For subcommand::help.
+    std::string text;
+};
+
+/// Throws input_error for a wrong command line.
+arguments parse_arguments(int argc, char** argv);
+
+} // namespace oledsim

@@ -1,0 +1,118 @@
+// A recording of logic levels, whatever its file format.
+#pragma once
+
+#include "testbench/io/input_file.h"
+#include "testbench/stimulus.h"
+
+namespace oledsim {
+
+struct channel {
+    /// A signal of a simulation can have several, with its scopes before it: "tb.dut.scl".
+    std::vector<std::string> names;
+
+    const std::string& name() const { return names.front(); }
+};
+
+/// Bit n is the level of the n-th selected channel.
+using channel_levels = std::uint64_t;
+inline constexpr std::size_t most_selected_channels = 64;
+
+/// All levels after the changes of one instant, on the file's own clock.
+struct sample {
+    picoseconds time{};
+    channel_levels levels = 0;
+};
+
+struct waveform_chunk {
+    /// The first sample of the first chunk gives the starting levels.
+    std::vector<sample> samples;
+    /// How far the recording has been read.
+    picoseconds end{};
+    /// Supplies or edge rates that change at `end`.
+    stimulus_event then;
+};
+
+/// How the run that wrote a VCD was set up.
+struct recorded_setup {
+    std::string module;
+    bus_kind bus = bus_kind::i2c;
+    i2c_address address = i2c_address::sa0_low;
+    /// Absent if the rails started off and are in the file.
+    std::optional<supply_kind> supply;
+    input_traits traits;
+};
+
+struct waveform_info {
+    /// "sigrok capture".
+    std::string format;
+    std::vector<channel> channels;
+    /// The sample period; 0 if the times are exact.
+    picoseconds resolution{};
+    /// The file does not give the sample period, and its times suggest this one.
+    bool resolution_estimated = false;
+    /// False if its times give only the order of the edges.
+    bool timed = true;
+    std::optional<recorded_setup> setup;
+    std::vector<std::string> remarks;
+};
+
+/// What a reader may need to be told.
+struct waveform_options {
+    std::optional<picoseconds> resolution;
+    /// For traces in volts.
+    volts vdd{3.3};
+};
+
+class waveform {
+public:
+    waveform() = default;
+    waveform(const waveform&) = delete;
+    waveform& operator=(const waveform&) = delete;
+    virtual ~waveform() = default;
+
+    const waveform_info& info() const { return info_; }
+
+    /// Call once, before read(), with indices into info().channels. A negative index reads as low.
+    virtual void select(const std::vector<int>& channels) = 0;
+    /// Appends to `out.samples`, which may stay empty. False when nothing was left. Throws input_error.
+    virtual bool read(waveform_chunk& out) = 0;
+    /// From 0 to 1, where the position in the file does not tell.
+    virtual std::optional<double> progress() const { return std::nullopt; }
+
+protected:
+    static constexpr std::size_t samples_per_chunk = 4096;
+
+    waveform_info info_;
+};
+
+/// Turns the index of a sample into its time, without adding up rounding errors.
+class sample_clock {
+public:
+    sample_clock(hertz rate, std::string file);
+    sample_clock(picoseconds period, std::string file);
+
+    /// Rounded up.
+    picoseconds period() const;
+    /// Throws input_error beyond the longest input.
+    picoseconds time_of(std::uint64_t index) const {
+        if (index > last_index_)
+            refuse_length();
+        return whole_
+                   ? picoseconds{static_cast<std::int64_t>(index) * *whole_}
+                   : picoseconds{static_cast<std::int64_t>(static_cast<long double>(index) * period_ + 0.5L)};
+    }
+
+private:
+    sample_clock(long double period, std::string file);
+    [[noreturn]] void refuse_length() const;
+
+    long double period_;
+    std::optional<std::int64_t> whole_;
+    std::uint64_t last_index_;
+    std::string file_;
+};
+
+/// The clock of a file that counts samples: by `rate` ("2 MHz") or, where that is missing, by --resolution.
+sample_clock clock_for(std::string_view rate, const waveform_options& options, const std::string& file);
+
+} // namespace oledsim

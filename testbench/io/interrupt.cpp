@@ -1,0 +1,43 @@
+#include "testbench/io/interrupt.h"
+
+#include "model/base/input_error.h"
+
+#include <csignal>
+
+namespace oledsim {
+namespace {
+
+volatile std::sig_atomic_t caught = 0;
+
+void on_signal(int /*number*/) {
+    caught = 1;
+}
+
+void ignore_signal(int /*number*/) {}
+
+} // namespace
+
+void catch_signals() {
+    struct sigaction action {};
+    action.sa_handler = on_signal; // without SA_RESTART, so that a waiting read returns
+    for (const int number : {SIGINT, SIGTERM, SIGHUP})
+        sigaction(number, &action, nullptr);
+    action.sa_handler = ignore_signal; // unlike SIG_IGN, a handler is not passed on to child programs
+    for (const int number : {SIGPIPE, SIGXFSZ})
+        sigaction(number, &action, nullptr);
+}
+
+bool interrupted() {
+    return caught != 0;
+}
+
+void clear_interrupt() {
+    caught = 0;
+}
+
+void throw_if_interrupted() {
+    if (interrupted())
+        throw input_error{"interrupted; no output file was changed"};
+}
+
+} // namespace oledsim

@@ -1,0 +1,92 @@
+#include "testbench/report/traffic_listing.h"
+
+#include "model/base/text.h"
+#include "model/core/describe.h"
+
+#include <fmt/format.h>
+
+namespace oledsim {
+namespace {
+
+constexpr std::size_t values_shown = 4;
+/// A pause this long parts two runs of data, such as two frames of an animation.
+constexpr picoseconds run_pause = 5ms;
+
+} // namespace
+
+void traffic_listing::add(listing_entry entry) {
+    close_run();
+    entries_.push_back(std::move(entry));
+}
+
+void traffic_listing::close_run() {
+    if (!run_)
+        return;
+    std::string bytes;
+    for (const auto& [value, count] : run_->opening)
+        bytes += fmt::format("{}{:02X}{}", bytes.empty() ? "" : " ", value,
+                             count > 1 ? fmt::format("*{}", count) : "");
+    entries_.push_back({run_->where, run_->done, bytes + (run_->longer ? " ..." : ""),
+                        fmt::format("data: {} from page {}, column {}", count_of(run_->length, "byte"),
+                                    run_->page, run_->column)});
+    run_.reset();
+}
+
+void traffic_listing::on_rails(const origin& where, const controller& state) {
+    for (const rail which : all_rails) {
+        const volts level = state.rails()[which];
+        if (rails_ && (*rails_)[which] != level)
+            add({where, where.time, upper(name_of(which)), is_on(level) ? "on, " + to_text(level) : "off"});
+    }
+    rails_ = state.rails();
+}
+
+void traffic_listing::on_reset(const origin& where, const controller& state) {
+    add({where, where.time, "RES#", state.in_reset() ? "low: reset" : "high"});
+    page_ = column_ = 0;
+}
+
+void traffic_listing::on_byte(const origin& where, byte_kind kind, std::uint8_t value,
+                              const controller& state) {
+    if (kind == byte_kind::command) {
+        last_command_byte_ = where;
+    } else {
+        if (run_ && where.time - run_->done > run_pause)
+            close_run();
+        if (!run_)
+            run_ = data_run{where, {}, page_, column_, 0, {}, false};
+        run_->done = where.time;
+        ++run_->length;
+        auto& opening = run_->opening;
+        if (!run_->longer && !opening.empty() && opening.back().first == value)
+            ++opening.back().second;
+        else if (opening.size() < values_shown)
+            opening.emplace_back(value, 1);
+        else
+            run_->longer = true;
+    }
+    page_ = state.regs().page.at;
+    column_ = state.regs().column.at;
+}
+
+void traffic_listing::on_command(const origin& where, const command& cmd, const controller& state) {
+    add({where, state.now(), to_text(cmd), describe(cmd, state)});
+}
+
+void traffic_listing::on_read(const origin& where, byte_kind kind, std::uint8_t value) {
+    add({where, where.time, fmt::format("({:02X})", value),
+         kind == byte_kind::data ? "read with D/C# set" : "read status"});
+}
+
+void traffic_listing::finish(const controller& state) {
+    close_run();
+    if (const command* cmd = state.unfinished())
+        add({last_command_byte_, last_command_byte_.time, to_text(*cmd),
+             fmt::format("{}: still waiting for {}", purpose_of(cmd->what),
+                         count_of(cmd->expected - cmd->received, "argument"))});
+    // A command that data interrupted is complete only after that data.
+    std::stable_sort(entries_.begin(), entries_.end(),
+                     [](const auto& a, const auto& b) { return a.where.time < b.where.time; });
+}
+
+} // namespace oledsim

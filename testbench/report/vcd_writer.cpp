@@ -1,0 +1,169 @@
+#include "testbench/report/vcd_writer.h"
+
+#include "model/base/text.h"
+
+#include <fmt/format.h>
+
+namespace oledsim {
+namespace {
+
+struct state_signal {
+    const char* name;
+    bool real;
+    double (*read)(const controller&);
+};
+
+constexpr double number(bool flag) {
+    return flag ? 1 : 0;
+}
+
+constexpr std::array<state_signal, 9> state_signals{{
+    {"fr", false, [](const controller& c) { return number(c.fr()); }},
+    {"display_on", false, [](const controller& c) { return number(c.regs().display_on); }},
+    {"pump_running", false, [](const controller& c) { return number(c.pump_running()); }},
+    {"scrolling", false, [](const controller& c) { return number(c.regs().scrolling); }},
+    {"page", true, [](const controller& c) -> double { return c.regs().page.at; }},
+    {"column", true, [](const controller& c) -> double { return c.regs().column.at; }},
+    {"contrast", true, [](const controller& c) -> double { return c.regs().contrast; }},
+    {"start_line", true, [](const controller& c) -> double { return c.regs().start_line; }},
+    {"panel_volts", true,
+     [](const controller& c) { return std::round(c.panel_voltage().value * 100) / 100; }},
+}};
+
+constexpr std::size_t first_real = all_pins.size();
+constexpr std::size_t last_byte = first_real + all_vcd_reals.size();
+constexpr std::size_t first_state = last_byte + 1;
+constexpr std::size_t changes_per_block = 4096;
+
+constexpr std::size_t index_of(vcd_real which) {
+    return first_real + static_cast<std::size_t>(which);
+}
+
+/// Letters, so that no reader takes a code for a time or a keyword.
+char code_of(std::size_t index) {
+    return static_cast<char>('A' + index);
+}
+
+} // namespace
+
+vcd_writer::vcd_writer(bus_kind bus) {
+    for (const pin which : all_pins)
+        signals_.push_back({std::string{role_name(which, bus)}, false, {}});
+    for (const vcd_real which : all_vcd_reals)
+        signals_.push_back({std::string{name_of(which)}, true, {}});
+    signals_.push_back({"last_byte", true, {}});
+    for (const state_signal& each : state_signals)
+        signals_.push_back({each.name, each.real, {}});
+}
+
+void vcd_writer::set(picoseconds time, std::size_t index, double value) {
+    signal& target = signals_[index];
+    if (target.value == value || target.name.empty())
+        return;
+    target.value = value;
+    changes_.push_back({time, index, value});
+    if (changes_.size() == changes_per_block)
+        flush();
+}
+
+void vcd_writer::set_exactly(picoseconds time, std::size_t index, double value) {
+    while (time % unit_ != picoseconds{})
+        unit_ /= 10;
+    set(time, index, value);
+}
+
+void vcd_writer::flush() {
+    spool_.write({reinterpret_cast<const char*>(changes_.data()), changes_.size() * sizeof(change)});
+    changes_.clear();
+}
+
+void vcd_writer::set_state(const controller& state) {
+    for (std::size_t i = 0; i < state_signals.size(); ++i)
+        set(state.now(), first_state + i, state_signals[i].read(state));
+}
+
+void vcd_writer::on_pins(picoseconds time, pin_levels levels) {
+    for (const pin which : all_pins)
+        set_exactly(time, static_cast<std::size_t>(which), number(levels[which]));
+}
+
+void vcd_writer::on_edge_rates(picoseconds time, const edge_rates& rates) {
+    if (rates.rise)
+        set_exactly(time, index_of(vcd_real::t_r), in_nanoseconds(*rates.rise));
+    if (rates.fall)
+        set_exactly(time, index_of(vcd_real::t_f), in_nanoseconds(*rates.fall));
+    if (rates.doubt > picoseconds{})
+        set_exactly(time, index_of(vcd_real::t_doubt), in_nanoseconds(rates.doubt));
+    if (rates.bus_load)
+        set_exactly(time, index_of(vcd_real::c_b), rates.bus_load->value);
+}
+
+void vcd_writer::on_fr(const controller& state) {
+    set_state(state);
+}
+
+void vcd_writer::on_rails(const origin& where, const controller& state) {
+    for (const rail which : all_rails)
+        set_exactly(where.time, first_real + static_cast<std::size_t>(which), state.rails()[which].value);
+    set_state(state);
+}
+
+void vcd_writer::on_reset(const origin& /*where*/, const controller& state) {
+    set_state(state);
+}
+
+void vcd_writer::on_byte(const origin& where, byte_kind /*kind*/, std::uint8_t value,
+                         const controller& state) {
+    set(where.time, last_byte, value);
+    set_state(state);
+}
+
+std::string vcd_writer::header(const run_result& result, const std::string& module_argument) const {
+    const recorded_setup setup{module_argument, result.settings.bus, result.settings.address, result.supply,
+                               result.traits};
+    const std::string timescale = unit_ < 1ns ? fmt::format("{} ps", unit_.count()) : to_text(unit_);
+    std::string text = fmt::format(
+        "$version oledsim $end\n$comment {} {} $end\n$timescale {} $end\n$scope module oledsim $end\n",
+        vcd_setup_tag, to_text(setup), timescale);
+    for (std::size_t i = 0; i < signals_.size(); ++i)
+        if (signals_[i].value)
+            text += fmt::format("$var {} {} {} $end\n", signals_[i].real ? "real 64" : "wire 1", code_of(i),
+                                signals_[i].name);
+    return text + "$upscope $end\n$enddefinitions $end\n";
+}
+
+void vcd_writer::write_changes(spooled_text& out, picoseconds end) {
+    std::int64_t written = -1;
+    std::string text;
+    changes_.resize(changes_per_block);
+    for (std::uint64_t offset = 0;; text.clear()) {
+        const std::size_t count = spool_.read_at(offset, reinterpret_cast<char*>(changes_.data()),
+                                                 changes_per_block * sizeof(change)) /
+                                  sizeof(change);
+        if (count == 0)
+            break;
+        offset += count * sizeof(change);
+        for (std::size_t i = 0; i < count; ++i) {
+            const change& each = changes_[i];
+            if (each.time / unit_ > written)
+                text.append("#").append(fmt::format_int{written = each.time / unit_}.c_str()).append("\n");
+            if (signals_[each.signal].real)
+                fmt::format_to(std::back_inserter(text), "r{} ", each.value);
+            else
+                text += each.value != 0 ? '1' : '0';
+            text += code_of(each.signal);
+            text += '\n';
+        }
+        out.write(text);
+    }
+    // Readers take the last time as the end of the capture, and would miss a change made at that time.
+    out.write(fmt::format("#{}\n", std::max(end / unit_, written + 1)));
+}
+
+void vcd_writer::write(const run_result& result, const std::string& module_argument, spooled_text& out) {
+    flush();
+    out.write(header(result, module_argument));
+    write_changes(out, result.input_end);
+}
+
+} // namespace oledsim

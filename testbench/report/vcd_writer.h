@@ -1,0 +1,55 @@
+// --vcd: the pins and the internal state.
+//
+// Numbers are real variables, because sigrok 0.7 stops reading at a vector. The timescale is the coarsest
+// that keeps every edge exact, because sigrok makes one sample of each unit. That is known only at the end,
+// so the changes wait in a temporary file.
+#pragma once
+
+#include "testbench/capture/vcd_setup.h"
+#include "testbench/io/output_files.h"
+#include "testbench/run/result.h"
+
+namespace oledsim {
+
+class vcd_writer : public observer {
+public:
+    explicit vcd_writer(bus_kind bus);
+
+    void write(const run_result& result, const std::string& module_argument, spooled_text& out);
+
+    bool wants_pins() const override { return true; }
+    bool wants_fr() const override { return true; }
+    void on_pins(picoseconds time, pin_levels levels) override;
+    void on_edge_rates(picoseconds time, const edge_rates& rates) override;
+    void on_fr(const controller& state) override;
+    void on_rails(const origin& where, const controller& state) override;
+    void on_reset(const origin& where, const controller& state) override;
+    void on_byte(const origin& where, byte_kind kind, std::uint8_t value, const controller& state) override;
+
+private:
+    struct signal {
+        std::string name;
+        bool real = false;
+        std::optional<double> value;
+    };
+    struct change {
+        picoseconds time;
+        std::size_t signal;
+        double value;
+    };
+
+    void set(picoseconds time, std::size_t index, double value);
+    void set_exactly(picoseconds time, std::size_t index, double value);
+    void set_state(const controller& state);
+    std::string header(const run_result& result, const std::string& module_argument) const;
+    void write_changes(spooled_text& out, picoseconds end);
+    void flush();
+
+    /// The pins, the vcd_real values, then the state. One without a name is left out.
+    std::vector<signal> signals_;
+    std::vector<change> changes_;
+    file_handle spool_ = file_handle::temporary();
+    picoseconds unit_ = 1us;
+};
+
+} // namespace oledsim

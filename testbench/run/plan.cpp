@@ -1,0 +1,113 @@
+#include "testbench/run/plan.h"
+
+#include "model/base/input_error.h"
+#include "model/base/text.h"
+#include "testbench/image/picture_file.h"
+
+#include <fmt/format.h>
+
+namespace oledsim {
+namespace {
+
+[[noreturn]] void refuse(const opened_input* input, std::uint64_t line, const std::string& cause) {
+    if (input == nullptr)
+        throw input_error{cause};
+    throw line > 0 ? input_error{input->file().name(), line, cause}
+                   : input_error{input->file().name(), cause};
+}
+
+} // namespace
+
+template <class Value>
+const opened_input* run_plan::who_wishes(std::optional<Value> input_wishes::*field) const {
+    for (auto input = inputs.rbegin(); input != inputs.rend(); ++input)
+        if ((*input)->wishes().*field)
+            return input->get();
+    return nullptr;
+}
+
+run_plan::run_plan(run_options given) : options{std::move(given)} {
+    for (const std::string& pattern : options.policy.allowed)
+        validate_waiver(pattern);
+    if (options.init && *options.init == "-" && options.input == "-")
+        throw input_error{"standard input cannot be both the input and --init"};
+    // A trace in volts is read against the module's VDD, so the module is chosen first, and again after.
+    choose_module();
+    for (const auto& path : {options.init, std::optional{options.input}}) {
+        if (!path)
+            continue;
+        inputs.push_back(
+            opened_input::open(*path, options, options.vdd.value_or(module->rails[rail::vdd]->usual)));
+        if (!options.module && inputs.back()->wishes().module)
+            choose_module();
+    }
+    choose_bus();
+    choose_supply();
+    const opened_input* addresser = who_wishes(&input_wishes::address);
+    settings.address =
+        options.address.value_or(addresser != nullptr ? *addresser->wishes().address : i2c_address::sa0_low);
+    settings.oscillator = options.oscillator;
+    if (options.expect)
+        expected = {read_glass_picture(input_file{*options.expect}, module->panel), *options.expect};
+}
+
+void run_plan::choose_module() {
+    const opened_input* chooser = options.module ? nullptr : who_wishes(&input_wishes::module);
+    module_defaulted = !options.module && chooser == nullptr;
+    module_argument = chooser != nullptr ? *chooser->wishes().module
+                                         : options.module.value_or(std::string{default_module_name});
+    try {
+        module = std::make_shared<module_spec>(load_module(module_argument));
+    } catch (const input_error& error) {
+        refuse(chooser, chooser != nullptr ? chooser->wishes().module_line : 0, error.what());
+    }
+    if (!is_module_file(module_argument))
+        module_argument = module->name;
+}
+
+void run_plan::choose_bus() {
+    const opened_input* chooser = options.bus ? nullptr : who_wishes(&input_wishes::bus);
+    settings.bus = chooser != nullptr ? *chooser->wishes().bus : options.bus.value_or(module->buses.front());
+    if (!module->offers(settings.bus))
+        refuse(chooser, chooser != nullptr ? chooser->wishes().bus_line : 0,
+               fmt::format("{} has no {} interface; it offers {}", module->name, name_of(settings.bus),
+                           list_of(names_of(module->buses))));
+}
+
+void run_plan::choose_supply() {
+    const opened_input* chooser = options.supply ? nullptr : who_wishes(&input_wishes::supply);
+    supply =
+        chooser != nullptr ? *chooser->wishes().supply : options.supply.value_or(module->supplies.front());
+    if (!module->offers(*supply))
+        refuse(chooser, 0,
+               fmt::format("{} has no {} supply; it offers {}", module->name, name_of(*supply),
+                           list_of(names_of(module->supplies))));
+    starting_rails = module->usual_rails(*supply);
+    if (const auto& vdd = options.vdd) {
+        const rail_limits& limits = *module->rails[rail::vdd];
+        if (*vdd < limits.min || *vdd > limits.max)
+            throw input_error{fmt::format("--vdd: {} runs on {} to {}", module->name, to_text(limits.min),
+                                          to_text(limits.max))};
+        starting_rails[rail::vdd] = *vdd;
+    }
+    if (std::any_of(inputs.begin(), inputs.end(),
+                    [](const auto& input) { return input->wishes().states_power; })) {
+        supply.reset();
+        starting_rails = {};
+    }
+}
+
+std::vector<std::string> run_plan::files() const {
+    std::vector<std::string> paths;
+    for (const auto& input : inputs) {
+        paths.push_back(input->file().name());
+        paths.insert(paths.end(), input->dependencies().begin(), input->dependencies().end());
+    }
+    if (is_module_file(module_argument))
+        paths.push_back(module_argument);
+    if (options.expect)
+        paths.push_back(*options.expect);
+    return paths;
+}
+
+} // namespace oledsim

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "model/bus/pin_port.h"
+#include "testbench/run/opened_input.h"
+
+namespace oledsim {
+
+/// Everything that is settled before the simulation starts.
+class run_plan {
+public:
+    /// Opens and checks every input. Throws input_error.
+    explicit run_plan(run_options given);
+    run_plan(const run_plan&) = delete;
+    run_plan& operator=(const run_plan&) = delete;
+
+    const run_options options;
+    /// The init script, if any, and then the input. source_line::file is an index into these.
+    std::vector<std::unique_ptr<opened_input>> inputs;
+
+    std::shared_ptr<const module_spec> module;
+    /// As --module would take it.
+    std::string module_argument;
+    bool module_defaulted = false;
+    display_settings settings;
+    /// Absent if the input switches the rails itself.
+    std::optional<supply_kind> supply;
+    rail_levels starting_rails;
+    std::optional<expectation> expected;
+
+    /// Every file that the run reads.
+    std::vector<std::string> files() const;
+
+private:
+    /// The input's own wish, or else the init script's.
+    template <class Value>
+    const opened_input* who_wishes(std::optional<Value> input_wishes::*field) const;
+    void choose_module();
+    void choose_bus();
+    void choose_supply();
+};
+
+} // namespace oledsim

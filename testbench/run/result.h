@@ -1,0 +1,66 @@
+#pragma once
+
+#include "model/bus/pin_port.h"
+#include "model/checks/verdict.h"
+
+#include <memory>
+
+namespace oledsim {
+
+struct input_summary {
+    std::string name;
+    std::string description;
+    std::vector<std::string> remarks;
+    /// What to add to a simulated time to get the time on this input's own clock.
+    picoseconds clock_offset{};
+};
+
+/// The first comparison that failed.
+struct mismatch {
+    picture seen;
+    picture wanted;
+    std::string name;
+};
+
+/// All that the reports need.
+struct run_result {
+    run_result(std::shared_ptr<const module_spec> spec, controller final_state)
+        : module{std::move(spec)}, state{std::move(final_state)} {}
+
+    std::shared_ptr<const module_spec> module;
+    bool module_defaulted = false;
+    display_settings settings;
+    /// Absent if the input switched the rails itself.
+    std::optional<supply_kind> supply;
+    bool strict = false;
+    /// By source_line::file; the last is the input proper.
+    std::vector<input_summary> inputs;
+    input_traits traits;
+
+    verdict outcome;
+    std::vector<timing_result> timing;
+    std::optional<bus_load_result> bus_load;
+    keyed_array<byte_kind, std::uint64_t, 2> bytes{};
+    picoseconds input_end{};
+
+    /// Just after the final picture's frame.
+    controller state;
+    picture glass;
+    /// What the glass showed when the display last went off.
+    std::optional<picture> last_shown;
+    int comparisons = 0;
+    std::optional<mismatch> first_mismatch;
+
+    const input_summary& input_of(const origin& where) const { return inputs[where.source.file]; }
+    /// As the user's own file counts it.
+    picoseconds time_of(const origin& where) const { return where.time + input_of(where).clock_offset; }
+    /// "init.oled:12", or just the file where it has no lines.
+    std::string place_of(const origin& where) const {
+        return input_of(where).name + (where.source.line > 0 ? ":" + std::to_string(where.source.line) : "");
+    }
+    bool fails(const finding& each) const {
+        return each.level == severity::error || (strict && each.level == severity::warning);
+    }
+};
+
+} // namespace oledsim

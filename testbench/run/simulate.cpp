@@ -1,0 +1,219 @@
+#include "testbench/run/simulate.h"
+
+#include "model/systemc/sc_display.h"
+#include "testbench/io/interrupt.h"
+#include "testbench/run/kernel_scope.h"
+
+#include <exception>
+
+namespace oledsim {
+namespace {
+
+/// A board with one display on it, and the process that plays the inputs into that.
+class bench : public sc_core::sc_module {
+public:
+    bench(const sc_core::sc_module_name& name, const run_plan& plan, const progress_listener& on_progress)
+        : sc_module{name}, oled{"oled", plan.module, plan.settings}, plan_{plan},
+          on_progress_{on_progress}, vdd_{"vdd", plan.starting_rails[rail::vdd].value},
+          vbat_{"vbat", plan.starting_rails[rail::vbat].value}, vcc_{"vcc",
+                                                                     plan.starting_rails[rail::vcc].value} {
+        oled.scl(scl_);
+        oled.sda(sda_);
+        oled.sclk(sclk_);
+        oled.sdin(sdin_);
+        oled.cs_n(cs_n_);
+        oled.dc(dc_);
+        oled.res_n(res_n_);
+        oled.vdd(vdd_);
+        oled.vbat(vbat_);
+        oled.vcc(vcc_);
+        SC_HAS_PROCESS(bench);
+        SC_METHOD(play);
+    }
+
+    void compare(const origin& where, const picture& seen, const expectation& expected) {
+        ++comparisons;
+        if (!oled.core().expect(where, seen, expected.wanted, expected.name) && !first_mismatch)
+            first_mismatch = {seen, expected.wanted, expected.name};
+    }
+
+    sc_display oled;
+    std::vector<picoseconds> clock_offsets;
+    int comparisons = 0;
+    std::optional<mismatch> first_mismatch;
+    /// The kernel would turn an exception into a report of its own, so it is carried past.
+    std::exception_ptr failure;
+
+private:
+    void play() {
+        try {
+            if (const auto wake = step())
+                next_trigger(sc_core::sc_time::from_value(
+                    static_cast<sc_core::sc_time::value_type>((*wake - now_).count())));
+        } catch (...) {
+            failure = std::current_exception();
+        }
+    }
+
+    /// Does what is due, and returns when to go on: now for the next delta cycle, nothing at the end.
+    std::optional<picoseconds> step() {
+        now_ = picoseconds{static_cast<std::int64_t>(sc_core::sc_time_stamp().value())};
+        if (settle_deltas_ > 0) {
+            --settle_deltas_;
+            return now_;
+        }
+        if (event_due_) {
+            event_due_ = false;
+            std::visit([this](const auto& event) { handle(event); }, batch_.then);
+            if (batch_.then.index() != 0)
+                return settle(now_);
+        }
+        if (!playing_) {
+            if (!fetch())
+                return std::nullopt;
+            if (plan_.options.drive == drive_mode::batches) {
+                oled.play(batch_.edges);
+                next_edge_ = batch_.edges.size();
+            }
+        }
+        if (next_edge_ < batch_.edges.size() && batch_.edges[next_edge_].time <= now_)
+            drive(batch_.edges[next_edge_++].levels);
+        playing_ = next_edge_ < batch_.edges.size();
+        if (playing_)
+            return batch_.edges[next_edge_].time;
+        event_due_ = true;
+        return plan_.options.drive == drive_mode::pins ? settle(batch_.end) : batch_.end;
+    }
+
+    /// Gives the module the delta cycles to see a change and to answer it.
+    picoseconds settle(picoseconds time) {
+        settle_deltas_ = 2;
+        return time;
+    }
+
+    bool fetch() {
+        throw_if_interrupted();
+        batch_.edges.clear();
+        batch_.end = now_;
+        batch_.then = {};
+        next_edge_ = 0;
+        while (!source_ || !source_->next(batch_, oled.core().state())) {
+            if (source_)
+                clock_offsets.push_back(source_->clock_offset());
+            const std::size_t index = clock_offsets.size();
+            if (index == plan_.inputs.size())
+                return false;
+            source_ = plan_.inputs[index]->play(*plan_.module, plan_.settings.bus, plan_.settings.address,
+                                                static_cast<std::uint16_t>(index));
+        }
+        oled.port().set_source(batch_.source);
+        if (on_progress_ && ++batches_ % 64 == 0)
+            on_progress_(source_->progress());
+        return true;
+    }
+
+    void drive(pin_levels levels) {
+        const pin_levels changed = levels ^ driven_;
+        driven_ = levels;
+        if (plan_.settings.bus == bus_kind::i2c) {
+            if (changed[pin::clock])
+                scl_.write(levels[pin::clock] ? sc_dt::SC_LOGIC_Z : sc_dt::SC_LOGIC_0);
+            if (changed[pin::data])
+                sda_.write(levels[pin::data] ? sc_dt::SC_LOGIC_Z : sc_dt::SC_LOGIC_0);
+        } else {
+            sclk_.write(levels[pin::clock]);
+            sdin_.write(levels[pin::data]);
+            cs_n_.write(levels[pin::cs_n]);
+            dc_.write(levels[pin::dc]);
+        }
+        if (changed[pin::res_n])
+            res_n_.write(levels[pin::res_n]);
+    }
+
+    void handle(std::monostate /*nothing*/) {}
+    void handle(const input_start& start) {
+        drive(start.levels);
+        oled.begin_input(start.traits);
+    }
+    void handle(const rail_levels& rails) {
+        vdd_.write(rails[rail::vdd].value);
+        vbat_.write(rails[rail::vbat].value);
+        vcc_.write(rails[rail::vcc].value);
+    }
+    void handle(const edge_rates& rates) { oled.port().state_edge_rates(now_, rates); }
+    void handle(const expectation& expected) {
+        oled.core().advance(now_);
+        compare(oled.core().at(now_), oled.core().state().still(), expected);
+    }
+
+    const run_plan& plan_;
+    const progress_listener& on_progress_;
+
+    sc_core::sc_signal_resolved scl_{"scl", sc_dt::SC_LOGIC_Z};
+    sc_core::sc_signal_resolved sda_{"sda", sc_dt::SC_LOGIC_Z};
+    sc_core::sc_signal<bool> sclk_{"sclk"};
+    sc_core::sc_signal<bool> sdin_{"sdin"};
+    sc_core::sc_signal<bool> cs_n_{"cs_n", true};
+    sc_core::sc_signal<bool> dc_{"dc"};
+    sc_core::sc_signal<bool> res_n_{"res_n", true};
+    sc_core::sc_signal<double> vdd_;
+    sc_core::sc_signal<double> vbat_;
+    sc_core::sc_signal<double> vcc_;
+    pin_levels driven_ = pin_levels::idle(bus_kind::i2c);
+
+    std::unique_ptr<stimulus> source_;
+    batch batch_;
+    std::size_t next_edge_ = 0;
+    std::uint64_t batches_ = 0;
+    picoseconds now_{};
+    bool playing_ = false;
+    bool event_due_ = false;
+    /// At first, the module reads its rails.
+    int settle_deltas_ = 1;
+};
+
+run_result collect(const run_plan& plan, bench& board) {
+    display& core = board.oled.core();
+    const picoseconds end = board.oled.now();
+    const picture glass = board.oled.finish();
+    if (plan.expected)
+        board.compare({core.state().now(), {static_cast<std::uint16_t>(plan.inputs.size() - 1), 0}}, glass,
+                      *plan.expected);
+
+    run_result result{plan.module, core.state()};
+    result.module_defaulted = plan.module_defaulted;
+    result.settings = plan.settings;
+    result.supply = plan.supply;
+    result.strict = plan.options.policy.strict;
+    for (std::size_t i = 0; i < plan.inputs.size(); ++i)
+        result.inputs.push_back({plan.inputs[i]->file().name(), plan.inputs[i]->description(),
+                                 plan.inputs[i]->remarks(), board.clock_offsets[i]});
+    result.traits = core.traits();
+    result.outcome = reach_verdict(core.log().all(), plan.options.policy);
+    result.timing = board.oled.port().timing().results();
+    result.bus_load = board.oled.port().timing().bus_load();
+    for (const byte_kind kind : {byte_kind::command, byte_kind::data})
+        result.bytes[kind] = core.bytes_received(kind);
+    result.input_end = end;
+    result.glass = glass;
+    result.last_shown = core.last_shown();
+    result.comparisons = board.comparisons;
+    result.first_mismatch = board.first_mismatch;
+    return result;
+}
+
+} // namespace
+
+run_result simulate(const run_plan& plan, const std::vector<observer*>& observers,
+                    const progress_listener& on_progress) {
+    const kernel_scope kernel;
+    bench board{"bench", plan, on_progress};
+    for (observer* watcher : observers)
+        board.oled.core().add_observer(*watcher);
+    sc_core::sc_start();
+    if (board.failure)
+        std::rethrow_exception(board.failure);
+    return collect(plan, board);
+}
+
+} // namespace oledsim

@@ -1,0 +1,49 @@
+// What every kind of input becomes: timed edges, with the odd event that is not an edge between them.
+#pragma once
+
+#include "model/bus/observer.h"
+
+#include <variant>
+
+namespace oledsim {
+
+/// The pins stand at `levels`, without having moved there.
+struct input_start {
+    input_traits traits;
+    pin_levels levels;
+};
+
+struct expectation {
+    picture wanted;
+    std::string name;
+};
+
+using stimulus_event = std::variant<std::monostate, input_start, rail_levels, edge_rates, expectation>;
+
+struct batch {
+    source_line source;
+    /// In time order; none is before the end of the last batch or after `end`.
+    std::vector<pin_change> edges;
+    picoseconds end{};
+    /// Happens at `end`, after the edges.
+    stimulus_event then;
+};
+
+class stimulus {
+public:
+    stimulus() = default;
+    stimulus(const stimulus&) = delete;
+    stimulus& operator=(const stimulus&) = delete;
+    virtual ~stimulus() = default;
+
+    /// Fills `out`, which comes with no edges, no event and the time so far as its `end`. False when the
+    /// input is over. `state` has played every earlier batch.
+    virtual bool next(batch& out, const controller& state) = 0;
+
+    /// What to add to a simulated time to get the time that the input's own clock shows.
+    virtual picoseconds clock_offset() const { return {}; }
+    /// From 0 to 1.
+    virtual double progress() const = 0;
+};
+
+} // namespace oledsim

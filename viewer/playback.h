@@ -1,0 +1,57 @@
+// Where in the run the viewer is, and how it moves. Knows no window.
+#pragma once
+
+#include "viewer/session.h"
+
+namespace oledsim {
+
+enum class direction : std::uint8_t { back, forward };
+
+class playback {
+public:
+    /// `run` must outlive the playback, or last until the next show().
+    explicit playback(const session& run) : run_{&run}, state_{run.history.state_at({})} { seek({}); }
+
+    /// Changes to another run, at the same time, or at its end if the last one had reached its own.
+    void show(const session& run);
+
+    void seek(picoseconds time);
+    /// Moves on by `elapsed` of real time, if playing.
+    void tick(picoseconds elapsed);
+    void toggle_playing();
+    void pause() { playing_ = false; }
+    void change_speed(direction faster);
+    void toggle_eye();
+    void step_command(direction way);
+    void step_frame(direction way);
+    void go_to_finding(std::size_t index);
+    void go_to_next_finding();
+
+    const session& run() const { return *run_; }
+    picoseconds time() const { return time_; }
+    picoseconds end() const { return run_->history.end(); }
+    bool playing() const { return playing_; }
+    double speed() const;
+    /// Whether the glass is averaged over frames. Stepping by frame switches that off.
+    bool eye() const { return eye_; }
+    const controller& state() const { return state_; }
+    const picture& glass() const { return glass_; }
+    /// How many entries of the listing have begun.
+    std::size_t entries_done() const;
+    /// The finding that was gone to last, until the time moves again.
+    const finding* selected() const {
+        return selected_ ? &run_->result.outcome.findings[*selected_] : nullptr;
+    }
+
+private:
+    const session* run_;
+    picoseconds time_{};
+    bool playing_ = false;
+    int speed_step_ = 0;
+    bool eye_ = true;
+    std::optional<std::size_t> selected_;
+    controller state_;
+    picture glass_;
+};
+
+} // namespace oledsim
