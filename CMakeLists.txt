@@ -32,9 +32,18 @@ endif()
 
 include(cmake/dependencies.cmake)
 
+# Nearly every file needs these, and parsing them is half the time of a build.
+set(oledsim_common_headers <algorithm> <array> <chrono> <functional> <map> <memory> <optional> <string> <variant>
+                           <vector> <fmt/format.h>)
+
 add_subdirectory(model)
 add_subdirectory(testbench)
 if(oledsim_has_viewer)
     add_subdirectory(viewer)
 endif()
 add_subdirectory(cli)
+
+if(OLEDSIM_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

@@ -1,17 +1,19 @@
 #include "cli/commands.h"
 
-#include "model/base/input_error.h"
 #include "model/base/text.h"
+#include "testbench/io/interrupt.h"
 #include "testbench/report/reference.h"
 #include "testbench/report/terminal.h"
 #include "testbench/run/simulate.h"
 
-#ifdef OLEDSIM_HAS_VIEWER
-#include "viewer/viewer.h"
-#endif
-
 #include <fmt/format.h>
 #include <unistd.h>
+
+// The SystemC library refers to sc_main, which its own main() would call after printing a banner. These
+// programs have a main() of their own.
+extern "C" int sc_main(int /*argc*/, char** /*argv*/) {
+    return 0;
+}
 
 namespace oledsim {
 namespace {
@@ -42,6 +44,29 @@ private:
     std::chrono::steady_clock::time_point next_ = std::chrono::steady_clock::now() + 700ms;
 };
 
+enum class exit_status : std::uint8_t { passed = 0, failed = 1, could_not_run = 2 };
+
+exit_status carry_out(const arguments& given, const window_function& show_window) {
+    bool passed = true;
+    switch (given.action) {
+    case subcommand::run:
+    case subcommand::decode: passed = run_and_report(given, run_plan{given.run}, {}).outcome.passed; break;
+    case subcommand::view: passed = show_window(given); break;
+    case subcommand::modules:
+        print(given.subject ? describe_module(load_module(*given.subject)) : list_modules());
+        break;
+    case subcommand::explain:
+        print(given.subject    ? explain_finding(*given.subject)
+              : given.markdown ? findings_markdown()
+                               : list_findings());
+        break;
+    case subcommand::help: print(given.text); break;
+    }
+    return passed ? exit_status::passed : exit_status::failed;
+}
+
+} // namespace
+
 run_result run_and_report(const arguments& given, const run_plan& plan, std::vector<observer*> watchers) {
     run_outputs outputs{plan, given.outputs};
     traffic_listing listing;
@@ -66,39 +91,16 @@ run_result run_and_report(const arguments& given, const run_plan& plan, std::vec
     return result;
 }
 
-bool view(const arguments& given) {
-#ifdef OLEDSIM_HAS_VIEWER
-    const auto run = [&](const run_plan& plan, const std::vector<observer*>& watchers) {
-        return run_and_report(given, plan, watchers);
-    };
-    return show_viewer(given.run, run, given.start_paused);
-#else
-    throw input_error{
-        "this build has no viewer; install libsdl2-dev and libimgui-dev and build again, or use "
-        "`oledsim run " +
-        given.run.input + " --png FILE`"};
-#endif
-}
-
-} // namespace
-
-exit_status carry_out(const arguments& given) {
-    bool passed = true;
-    switch (given.action) {
-    case subcommand::run:
-    case subcommand::decode: passed = run_and_report(given, run_plan{given.run}, {}).outcome.passed; break;
-    case subcommand::view: passed = view(given); break;
-    case subcommand::modules:
-        print(given.subject ? describe_module(load_module(*given.subject)) : list_modules());
-        break;
-    case subcommand::explain:
-        print(given.subject    ? explain_finding(*given.subject)
-              : given.markdown ? findings_markdown()
-                               : list_findings());
-        break;
-    case subcommand::help: print(given.text); break;
+int run_command_line(int argc, char** argv, const window_function& show_window) {
+    try {
+        catch_signals();
+        return static_cast<int>(carry_out(parse_arguments(argc, argv), show_window));
+    } catch (const std::bad_alloc&) {
+        print_aside("oledsim: error: out of memory\n");
+    } catch (const std::exception& error) {
+        print_aside("oledsim: error: " + printable(error.what()) + "\n");
     }
-    return passed ? exit_status::passed : exit_status::failed;
+    return static_cast<int>(exit_status::could_not_run);
 }
 
 } // namespace oledsim

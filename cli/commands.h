@@ -4,9 +4,13 @@
 
 namespace oledsim {
 
-enum class exit_status : std::uint8_t { passed = 0, failed = 1, could_not_run = 2 };
+/// Simulates, writes the outputs and prints the report.
+run_result run_and_report(const arguments& given, const run_plan& plan, std::vector<observer*> watchers);
 
-/// Throws input_error.
-exit_status carry_out(const arguments& given);
+/// Does what needs a window, and returns whether the run passed.
+using window_function = std::function<bool(const arguments&)>;
+
+/// The whole program: 0 if there was no error finding, 1 if there was, 2 if it could not run.
+int run_command_line(int argc, char** argv, const window_function& show_window);
 
 } // namespace oledsim

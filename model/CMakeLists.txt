@@ -14,6 +14,7 @@ file(GLOB sources CONFIGURE_DEPENDS base/*.cpp chip/*.cpp core/*.cpp checks/*.cp
 add_library(oledsim_model STATIC ${sources})
 target_include_directories(oledsim_model PUBLIC "${PROJECT_SOURCE_DIR}" PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 target_link_libraries(oledsim_model PUBLIC fmt::fmt PRIVATE tomlplusplus::tomlplusplus)
+target_precompile_headers(oledsim_model PRIVATE ${oledsim_common_headers})
 
 add_library(oledsim_model_systemc STATIC systemc/sc_display.cpp)
 target_link_libraries(oledsim_model_systemc PUBLIC oledsim_model PkgConfig::systemc)

@@ -103,6 +103,8 @@ void display::write_command(const origin& where, std::uint8_t value) {
 
 std::uint8_t display::read(picoseconds time, byte_kind kind) {
     advance(time);
+    if (!state_.part().ram_readable)
+        kind = byte_kind::command;
     const std::uint8_t value = state_.read(kind);
     for (observer* watcher : observers_)
         watcher->on_read(at(time), kind, value);

@@ -41,7 +41,7 @@ public:
     /// Follows the on_byte() of a command's last byte; `where` is its first.
     virtual void on_command(const origin& /*where*/, const command& /*cmd*/, const controller& /*state*/) {}
     virtual void on_read(const origin& /*where*/, byte_kind /*kind*/, std::uint8_t /*value*/) {}
-    /// START, STOP, or an edge of CS# or D/C#.
+    /// START, STOP, or an edge of CS#.
     virtual void on_boundary() {}
 };
 

@@ -14,7 +14,9 @@ void spi_slave::on_change(picoseconds now, pin_levels before, pin_levels after) 
     const bool ends_word = !before[pin::cs_n] && bits_ == word_bits_ - 1;
     if (changed[pin::clock] && (!after[pin::cs_n] || ends_word)) {
         if (after[pin::clock]) {
-            clock_rose(now, after[pin::data], before[pin::dc]);
+            // If D/C# moves in the same instant, the level that it had when the byte began is the likely one.
+            clock_rose(now, after[pin::data],
+                       changed[pin::dc] && bits_ > 0 ? dc_at_first_clock_ : after[pin::dc]);
         } else {
             if (rose_at_)
                 timing_.measure(interval::spi_high, now, now - *rose_at_);
@@ -32,7 +34,7 @@ void spi_slave::abort(int stray_clocks) {
     clocks_past_byte_ = 0;
     stray_clocks_ = stray_clocks;
     word_in_window_ = false;
-    rose_at_ = fell_at_ = data_read_at_ = dc_read_at_ = std::nullopt;
+    rose_at_ = fell_at_ = std::nullopt;
     timing_.close();
 }
 
@@ -121,7 +123,6 @@ void spi_slave::dc_changed(picoseconds now) {
         timing_.measure(interval::spi_dc_hold, now, now - *dc_read_at_);
     dc_read_at_.reset();
     dc_set_at_ = now;
-    display_.mark_boundary();
 }
 
 } // namespace oledsim

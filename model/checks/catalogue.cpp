@@ -334,7 +334,7 @@ std::vector<catalogue_entry> power_entries() {
          "None is known.",
          "Nothing, unless the design must keep to the module's sheet.",
          "The module's DC table and power sequence.",
-         {"module zjy018\ncmd A8 1F 8D 14 A5 AF\n", "oledsim run example.oled --notes"}},
+         {"module zjy018\ncmd A8 1F 81 45 8D 14 A5 AF\n", "oledsim run example.oled --notes"}},
         {code::reset_missing,
          "reset.missing",
          severity::warning,

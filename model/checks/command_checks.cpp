@@ -91,7 +91,9 @@ void command_checks::follow_stray(const command* done) {
 void command_checks::close_stray() {
     if (!stray_)
         return;
-    log_.add(finding_code::cmd_unknown, stray_->opcode, [&] { return explain(*stray_); });
+    // A loop over too many pages is one mistake.
+    log_.add(finding_code::cmd_unknown, stray_->meant.what == op::page ? 0xB0 : stray_->opcode,
+             [&] { return explain(*stray_); });
     stray_.reset();
 }
 

@@ -14,16 +14,17 @@ struct known_names {
 };
 
 // Earlier rows win, so that "SPI_CS_DATA" is not taken for the data line.
-constexpr std::array<known_names, 9> vocabulary{{
+constexpr std::array<known_names, 10> vocabulary{{
     {{pin::res_n}, "res rst reset resn rstn nres nrst resetn nreset resb rstb"},
     {{pin::dc, true}, "dc a0 rs cd dcn dcx datacommand"},
-    {{pin::cs_n, true}, "cs csn ncs csb csx ss nss ssn ce cen nce enable chipselect"},
+    {{pin::cs_n, true}, "cs csn ncs csb csx ss nss ssn ce cen nce chipselect"},
     {{pin::clock, false, true}, "scl"},
     {{pin::data, false, true}, "sda"},
     {{pin::clock, true}, "sclk sck"},
     {{pin::data, true}, "sdin mosi copi pico sdi din si"},
     {{pin::clock}, "clk clock"},
     {{pin::data}, "data dat"},
+    {{pin::cs_n}, "enable"},
 }};
 
 std::string_view without_scopes(std::string_view name) {
@@ -65,9 +66,22 @@ std::string_view trailing_number(std::string_view name) {
 } // namespace
 
 std::optional<named_role> role_by_name(const channel& each) {
-    for (const known_names& row : vocabulary)
-        if (has_word(each, row.names))
-            return row.meaning;
+    for (const known_names& row : vocabulary) {
+        if (!has_word(each, row.names))
+            continue;
+        const auto is_plain = [&](const std::string& name) {
+            const std::vector<std::string> words = words_of(name);
+            return std::all_of(words.begin(), words.end(), [&](const std::string& word) {
+                return is_among(word, row.names) ||
+                       is_among(word, "oled lcd disp display i2c iic twi spi pin n b gpio io bus");
+            });
+        };
+        named_role found = row.meaning;
+        found.certainly_i2c = found.says_i2c && has_word(each, "i2c iic twi");
+        found.strength = (found.says_i2c || found.says_spi ? 2 : 0) +
+                         (std::any_of(each.names.begin(), each.names.end(), is_plain) ? 1 : 0);
+        return found;
+    }
     return std::nullopt;
 }
 

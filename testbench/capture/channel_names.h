@@ -10,6 +10,10 @@ struct named_role {
     /// The name belongs to one kind of bus, such as MOSI. Modules label even their SPI pins SCL and SDA.
     bool says_spi = false;
     bool says_i2c = false;
+    /// The name spells the bus out, as "i2c_scl" does.
+    bool certainly_i2c = false;
+    /// Of several names for one role the strongest count: "scl" beats "scl_enable", and that beats "clk".
+    int strength = 0;
 };
 
 std::optional<named_role> role_by_name(const channel& each);

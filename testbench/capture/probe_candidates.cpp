@@ -18,8 +18,7 @@ probe_candidates::probe_candidates(const std::vector<channel>& channels, const p
     read_names();
     if (by_options) {
         is_spi_ = by_options;
-        if (!*by_options)
-            bus_ = bus_kind::i2c;
+        bus_ = !*by_options ? std::optional{bus_kind::i2c} : wishes.bus;
     }
     spi_certain_ = by_options.value_or(false);
 }
@@ -60,25 +59,35 @@ void probe_candidates::read_options(const probe_wishes& wishes) {
 
 void probe_candidates::read_names() {
     const std::vector<int> taken = selection_;
-    bool spi_names = false;
-    bool i2c_names = false;
+    std::vector<std::pair<int, named_role>> named;
     std::vector<int> nameless;
+    keyed_array<pin, int, all_pins.size()> strongest{};
     for (int index = 0; index < static_cast<int>(channels_.size()); ++index) {
         if (std::find(taken.begin(), taken.end(), index) != taken.end() || is_foreign_name(channels_[index]))
             continue;
-        const auto named = role_by_name(channels_[index]);
-        if (!named) {
+        if (const auto name = role_by_name(channels_[index])) {
+            named.emplace_back(index, *name);
+            strongest[name->role] = std::max(strongest[name->role], name->strength);
+        } else {
             nameless.push_back(index);
-        } else if (!chosen_[named->role] && selection_.size() < most_selected_channels) {
-            fixed_[named->role].push_back(bit_of(index));
-            spi_names = spi_names || named->says_spi;
-            i2c_names = i2c_names || named->says_i2c;
         }
+    }
+    named_role all{};
+    for (const auto& [index, name] : named) {
+        if (chosen_[name.role] || name.strength < strongest[name.role] ||
+            selection_.size() == most_selected_channels)
+            continue;
+        fixed_[name.role].push_back(bit_of(index));
+        all.says_spi = all.says_spi || name.says_spi;
+        all.says_i2c = all.says_i2c || name.says_i2c;
+        all.certainly_i2c = all.certainly_i2c || name.certainly_i2c;
     }
     for (std::size_t i = 0; i < nameless.size() && selection_.size() < most_selected_channels; ++i)
         unclaimed_.push_back(bit_of(nameless[i]));
-    if (spi_names || i2c_names)
-        is_spi_ = spi_names;
+    if (all.says_spi || all.says_i2c)
+        is_spi_ = all.says_spi;
+    if (all.certainly_i2c && !all.says_spi && !bus_)
+        bus_ = bus_kind::i2c;
 }
 
 void probe_candidates::release(pin role) {

@@ -65,11 +65,10 @@ private:
         std::optional<window_choice> i2c;
         if (!candidates_.spi_certain())
             i2c = find_i2c(window_, candidates_);
+        if (!i2c && !candidates_.spi_certain())
+            i2c = look_past_names();
         if (candidates_.bus() == bus_kind::i2c || (i2c && i2c->address))
             return i2c;
-        if (!i2c && !candidates_.spi_certain())
-            if (auto renamed = look_past_names())
-                return renamed;
         // The display may be on SPI beside some other device's I2C.
         if (i2c && !candidates_.is_spi().value_or(false) && count_moving() < 5)
             return i2c;

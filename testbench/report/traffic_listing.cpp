@@ -75,7 +75,7 @@ void traffic_listing::on_command(const origin& where, const command& cmd, const 
 
 void traffic_listing::on_read(const origin& where, byte_kind kind, std::uint8_t value) {
     add({where, where.time, fmt::format("({:02X})", value),
-         kind == byte_kind::data ? "read with D/C# set" : "read status"});
+         kind == byte_kind::data ? "read RAM" : "read status"});
 }
 
 void traffic_listing::finish(const controller& state) {

@@ -38,8 +38,7 @@ hertz usual_clock(const module_spec& spec, bus_kind bus) {
 class program_input : public opened_input {
 public:
     program_input(std::unique_ptr<input_file> file, input_format format, const run_options& options)
-        : opened_input{std::move(file)}, format_{format}, options_{options}, survey_{survey(*read(),
-                                                                                            file_->name())} {
+        : opened_input{std::move(file), format}, options_{options}, survey_{survey(*read(), file_->name())} {
         constexpr std::array<const char*, 6> names{"script",   "C listing",          "hex dump of commands",
                                                    "byte log", "sigrok annotations", "Saleae table"};
         description_ = names[static_cast<std::size_t>(format)];
@@ -96,16 +95,26 @@ private:
         }
     }
 
-    input_format format_;
     const run_options& options_;
     program_survey survey_;
 };
 
+waveform_reader reader_for(input_format format) {
+    switch (format) {
+    case input_format::sigrok: return read_sigrok;
+    case input_format::dsview: return read_dsview;
+    case input_format::saleae: return read_saleae;
+    case input_format::waveform_csv: return read_waveform_csv;
+    default: return read_vcd;
+    }
+}
+
 class waveform_input : public opened_input {
 public:
-    waveform_input(std::unique_ptr<input_file> file, waveform_reader reader, const run_options& options,
+    waveform_input(std::unique_ptr<input_file> file, input_format format, const run_options& options,
                    volts vdd)
-        : opened_input{std::move(file)}, reader_{reader}, reading_{options.resolution, vdd} {
+        : opened_input{std::move(file), format}, reader_{reader_for(format)}, reading_{options.resolution,
+                                                                                       vdd} {
         const auto source = reader_(*file_, reading_);
         const waveform_info& info = source->info();
         probes_ = info.setup && options.pins.empty() && !options.bus ? own_probes(info)
@@ -173,16 +182,6 @@ private:
     input_traits traits_;
 };
 
-waveform_reader reader_for(input_format format) {
-    switch (format) {
-    case input_format::sigrok: return read_sigrok;
-    case input_format::dsview: return read_dsview;
-    case input_format::saleae: return read_saleae;
-    case input_format::waveform_csv: return read_waveform_csv;
-    default: return read_vcd;
-    }
-}
-
 } // namespace
 
 std::unique_ptr<opened_input> opened_input::open(const std::string& path, const run_options& options,
@@ -190,7 +189,7 @@ std::unique_ptr<opened_input> opened_input::open(const std::string& path, const 
     auto file = std::make_unique<input_file>(path);
     const input_format format = detect_format(*file);
     if (is_waveform(format))
-        return std::make_unique<waveform_input>(std::move(file), reader_for(format), options, vdd);
+        return std::make_unique<waveform_input>(std::move(file), format, options, vdd);
     return std::make_unique<program_input>(std::move(file), format, options);
 }
 

@@ -34,6 +34,7 @@ public:
                                            std::uint16_t file_index) = 0;
 
     const input_file& file() const { return *file_; }
+    input_format format() const { return format_; }
     const input_wishes& wishes() const { return wishes_; }
     /// "script", or "sigrok capture with 500 ns samples".
     const std::string& description() const { return description_; }
@@ -43,9 +44,11 @@ public:
     const std::vector<std::string>& dependencies() const { return dependencies_; }
 
 protected:
-    explicit opened_input(std::unique_ptr<input_file> file) : file_{std::move(file)} {}
+    opened_input(std::unique_ptr<input_file> file, input_format format)
+        : file_{std::move(file)}, format_{format} {}
 
     std::unique_ptr<input_file> file_;
+    input_format format_;
     input_wishes wishes_;
     std::string description_;
     std::vector<std::string> remarks_;

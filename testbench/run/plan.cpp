@@ -41,6 +41,7 @@ run_plan::run_plan(run_options given) : options{std::move(given)} {
         if (!options.module && inputs.back()->wishes().module)
             choose_module();
     }
+    refuse_idle_options();
     choose_bus();
     choose_supply();
     const opened_input* addresser = who_wishes(&input_wishes::address);
@@ -63,6 +64,23 @@ void run_plan::choose_module() {
     }
     if (!is_module_file(module_argument))
         module_argument = module->name;
+}
+
+// An option that changes nothing would leave the user believing that it had.
+void run_plan::refuse_idle_options() const {
+    const auto require = [&](bool given, const char* options_text, const char* meant_for, auto applies) {
+        if (given && std::none_of(inputs.begin(), inputs.end(),
+                                  [&](const auto& input) { return applies(input->format()); }))
+            refuse(inputs.back().get(), 0,
+                   fmt::format("{} not apply, being for {}; this was read as: {}", options_text, meant_for,
+                               inputs.back()->description()));
+    };
+    require(!options.pins.empty(), "--pin does", "captures",
+            [](input_format f) { return is_waveform(f) || f == input_format::saleae_table; });
+    require(options.clock.has_value(), "--clock does", "inputs without edges of their own",
+            [](input_format f) { return !is_waveform(f); });
+    require(options.listing.any(), "--function, --array, --call and --define do", "a C listing",
+            [](input_format f) { return f == input_format::listing; });
 }
 
 void run_plan::choose_bus() {

@@ -35,6 +35,7 @@ private:
     template <class Value>
     const opened_input* who_wishes(std::optional<Value> input_wishes::*field) const;
     void choose_module();
+    void refuse_idle_options() const;
     void choose_bus();
     void choose_supply();
 };

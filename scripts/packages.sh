@@ -1,0 +1,46 @@
+# shellcheck shell=bash
+# The Debian and Ubuntu packages that the project needs, and a function that installs the missing ones.
+
+core_packages=(g++ cmake ninja-build pkg-config libsystemc-dev libcli11-dev libfmt-dev nlohmann-json3-dev
+               libtomlplusplus-dev libpng-dev libzip-dev zlib1g-dev libcgif-dev)
+# The viewer, `oledsim exec` and AVR firmware. The build leaves out a part whose packages are missing.
+optional_packages=(libsdl2-dev libimgui-dev libstb-dev libumockdev-dev umockdev libsimavr-dev libelf-dev)
+test_packages=(libgtest-dev libgmock-dev)
+# Independent tools that tests compare with or drive. A test whose tool is missing is skipped.
+test_tools=(sigrok-cli libxml2-utils imagemagick xvfb xauth xdotool bsdutils git dpkg-dev file gcc-avr avr-libc
+            arduino-core-avr python3-luma.oled i2c-tools)
+
+missing_packages() {
+    local package
+    for package in "$@"; do
+        dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || echo "$package"
+    done
+}
+
+# Where it cannot install, it names what is missing and lets CMake find out whether that matters.
+install_packages() {
+    if ! command -v apt-get >/dev/null; then
+        echo "This is not Debian or Ubuntu. Install the equivalents of: $*" >&2
+        return
+    fi
+    local missing apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq)
+    mapfile -t missing < <(missing_packages "$@")
+    [ ${#missing[@]} -gt 0 ] || return 0
+    [ "$(id -u)" = 0 ] || apt=(sudo "${apt[@]}")
+    echo "Installing ${missing[*]}"
+    "${apt[@]}" update || true
+    local package known=()
+    for package in "${missing[@]}"; do
+        if apt-cache show "$package" >/dev/null 2>&1; then known+=("$package"); fi
+    done
+    [ ${#known[@]} = 0 ] || "${apt[@]}" install -y --no-install-recommends "${known[@]}" >/dev/null || true
+    mapfile -t missing < <(missing_packages "${missing[@]}")
+    [ ${#missing[@]} = 0 ] || echo "Could not install these; as root, run: apt-get install ${missing[*]}" >&2
+}
+
+# Configures build/ with the given CMake options. A folder that exists keeps its generator.
+configure_build() {
+    local generator=()
+    if [ ! -f build/CMakeCache.txt ] && command -v ninja >/dev/null; then generator=(-G Ninja); fi
+    cmake -S . -B build "${generator[@]}" --log-level=NOTICE "$@"
+}

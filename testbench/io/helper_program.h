@@ -1,0 +1,12 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+namespace oledsim {
+
+/// The path of a program that belongs to this one: beside it in a build, or under libexec/oledsim once
+/// installed. The parts that need large or differently licensed libraries are programs of their own.
+std::optional<std::string> find_helper(const std::string& name);
+
+} // namespace oledsim

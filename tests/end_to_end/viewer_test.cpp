@@ -1,0 +1,91 @@
+// The real window, under Xvfb, worked by xdotool.
+#include "testbench/image/picture_file.h"
+#include "tests/support/runs.h"
+
+namespace oledsim::test {
+namespace {
+
+// `until_` repeats a check for up to half a minute, so that no step depends on how fast the machine is.
+const std::string window_tools = R"sh(
+set -e
+until_() { for _ in $(seq 300); do if eval "$1"; then return; fi; sleep 0.1; done; echo "never true: $1; title: $(title)" >&2; exit 9; }
+title() { xdotool getwindowname "$(xdotool search --name '^oledsim: ' | tail -1)" 2>/dev/null; }
+paused_at() { until_ "title | grep -q 'paused at $1\$'"; }
+# The size of the block of pixels near a colour, as WxH.
+block() { import -window root miff:- | convert - -crop 800x800+0+0 +repage -fuzz "${2:-12}%" -fill black +opaque "$1" -fuzz 0 -trim -format '%wx%h' info: 2>/dev/null; }
+shows() { until_ "[ \"\$(block '$1')\" = $2 ]"; }
+)sh";
+
+class viewer : public testing::Test {
+protected:
+    void SetUp() override {
+        if (!exists(build_path("oledsim-view")))
+            GTEST_SKIP() << "this build has no viewer";
+        for (const char* program : {"xvfb-run", "xdotool", "import"})
+            SKIP_WITHOUT_PROGRAM(program);
+        folder.write("green.toml", "name = 'green'\nchip = 'ssd1306'\nglass = { segs = [127, 0], coms = [63, "
+                                   "0], colour = '#00FF00' }\n");
+    }
+
+    shell_result drive(const std::string& arguments, const std::string& steps) const {
+        folder.write("steps",
+                     window_tools + "oledsim view " + arguments +
+                         " & viewer=$!\ntrap 'kill $viewer 2>/dev/null' EXIT\nuntil_ title >/dev/null\n"
+                         "xdotool mousemove 1270 790\n" +
+                         steps + "\nxdotool key q\nwait $viewer");
+        return folder.shell("GDK_SCALE=1 xvfb-run -a -s '-screen 0 1280x800x24 -noreset' bash steps");
+    }
+
+    scratch folder;
+    // A block of 16 by 8 pixels. In this window a pixel is 6 screen pixels, the last of them the gap.
+    const std::string script = "module green.toml\ncmd 81 FF\n" + lit_and_clear + "wait 200ms\ndata FF*16\n";
+};
+
+TEST_F(viewer, plays_seeks_steps_rotates_and_saves) {
+    folder.write("a.oled", script);
+    const shell_result result = drive("a.oled --paused", R"sh(
+        paused_at '0 ns'; shows lime 1x1
+        xdotool key space; shows lime 95x47; until_ 'title | grep -q paused'
+        xdotool key Home; shows lime 1x1
+        xdotool key Right; paused_at '89.* us'
+        xdotool key End Left; shows lime 1x1
+        xdotool key period period; shows lime 95x47
+        xdotool key comma comma; shows lime 1x1
+        xdotool key End s r; shows lime 23x47
+        until_ 'test -f oledsim-001.png')sh");
+    ASSERT_EQ(result.status, 0) << result.err;
+    const rgb_image saved = decode_png(folder.read("oledsim-001.png"), "");
+    EXPECT_EQ(saved.at(15 * 6, 7 * 6).green, 255);
+    EXPECT_LT(saved.at(16 * 6, 7 * 6).green, 20);
+}
+
+TEST_F(viewer, reloads_when_the_input_is_saved_and_survives_a_mistake) {
+    folder.write("a.oled", script);
+    const shell_result result = drive("a.oled 2>messages", R"sh(
+        shows lime 95x47; until_ 'title | grep -q paused'
+        echo 'data FF*16' >> a.oled; shows lime 191x47
+        cp a.oled good; echo 'dta' >> a.oled; until_ 'grep -q a.oled:9 messages'
+        sed 's/FF.16/FF*4/' good > new; mv new a.oled; shows lime 47x47)sh");
+    EXPECT_EQ(result.status, 0) << result.err;
+}
+
+TEST_F(viewer, a_click_on_a_finding_goes_to_its_moment_and_marks_the_interval) {
+    folder.write("a.oled", "wait 5ms\ntiming t_hstart 500ns\n" + script);
+    const shell_result result = drive("a.oled", R"sh(
+        until_ 'title | grep -q paused'
+        until_ 'xdotool mousemove 1000 90 sleep 0.1 mousedown 1 sleep 0.1 mouseup 1; title | grep -q "paused at 5 ms"'
+        until_ '[ "$(block "#7E302E" 3 | cut -dx -f2)" -gt 150 ]')sh");
+    EXPECT_EQ(result.status, 1) << result.err; // the run has an error finding
+}
+
+TEST(no_display, points_to_png) {
+    const scratch folder;
+    folder.write("a.oled", "cmd AE");
+    const shell_result result =
+        folder.shell("env -u DISPLAY -u WAYLAND_DISPLAY -u SDL_VIDEODRIVER oledsim view a.oled");
+    EXPECT_EQ(result.status, 2);
+    EXPECT_THAT(result.err, HasSubstr("--png"));
+}
+
+} // namespace
+} // namespace oledsim::test
