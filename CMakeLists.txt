@@ -4,6 +4,7 @@ project(oledsim VERSION 0.1.0 DESCRIPTION "Simulator for SSD13xx OLED controller
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" oledsim_is_top_level)
 option(OLEDSIM_TESTS "Build the tests, if GoogleTest is installed" ${oledsim_is_top_level})
 option(OLEDSIM_VIEWER "Build the viewer, if SDL2 and Dear ImGui are installed" ${oledsim_is_top_level})
+option(OLEDSIM_BRIDGES "Build `exec` and AVR support, if umockdev and simavr are installed" ${oledsim_is_top_level})
 option(OLEDSIM_WERROR "Treat compiler warnings as errors" OFF)
 set(OLEDSIM_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 set(OLEDSIM_SHARED_DIR "${PROJECT_SOURCE_DIR}/../shared" CACHE PATH
@@ -31,6 +32,8 @@ if(OLEDSIM_SANITIZE)
 endif()
 
 include(cmake/dependencies.cmake)
+include(cmake/programs.cmake)
+include(cmake/oledsim_add_test.cmake)
 
 # Nearly every file needs these, and parsing them is half the time of a build.
 set(oledsim_common_headers <algorithm> <array> <chrono> <functional> <map> <memory> <optional> <string> <variant>
@@ -42,8 +45,15 @@ if(oledsim_has_viewer)
     add_subdirectory(viewer)
 endif()
 add_subdirectory(cli)
+add_subdirectory(library)
+if(OLEDSIM_BRIDGES)
+    add_subdirectory(bridges)
+endif()
 
 if(OLEDSIM_TESTS)
     enable_testing()
     add_subdirectory(tests)
+endif()
+if(oledsim_is_top_level)
+    include(cmake/packaging.cmake)
 endif()

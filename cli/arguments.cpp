@@ -100,11 +100,17 @@ void add_input_options(option_list& options, run_options& run) {
     options.text("--init", "FILE", run.init,
                  "A script to play first, for a capture that began after the init");
     options.repeated("--pin", "ROLE=CHANNEL", run.pins,
-                     "A capture's channel for scl, sda, sclk, sdin, cs, dc or res");
+                     "The channel, or an AVR's port pin, for scl, sda, sclk, sdin, cs, dc or res");
     options.value("--resolution", "TIME", run.resolution, parse_resolution,
                   "A capture's sample period, where the file does not say");
     options.choice("--drive", run.drive, all_drive_modes,
                    "How edges reach the SystemC module; same results, batches are faster");
+    options.group("AVR firmware");
+    options.text("--mcu", "PART", run.firmware.mcu, "Such as atmega328p (default: as the ELF file says)");
+    options.value("--cpu-clock", "RATE", run.firmware.cpu_clock, required(parse_frequency, "16MHz"),
+                  "Default 16MHz");
+    options.value("--for", "TIME", run.firmware.duration, required(parse_duration, "2s"),
+                  "How long to run; default 2s");
     options.group("C listings");
     options.text("--function", "NAME", run.listing.function, "The function to run");
     options.text("--array", "NAME", run.listing.array, "The array to send as commands");
@@ -149,6 +155,29 @@ CLI::App& add_simulation(CLI::App& app, arguments& parsed, subcommand action, co
     return command;
 }
 
+unsigned parse_adapter(const std::string& given) {
+    const auto number = parse_unsigned(given);
+    if (!number || *number > 255)
+        throw input_error{"expected a number from 0 to 255, not " + in_quotes(given)};
+    return static_cast<unsigned>(*number);
+}
+
+void add_exec(CLI::App& app, arguments& parsed) {
+    CLI::App& command = add_subcommand(app, parsed, subcommand::exec, "exec",
+                                       "Run a Linux program with the panel at /dev/i2c-1");
+    command.footer(
+        "The program and its arguments follow --, as in: oledsim exec --png glass.png -- python3 clock.py");
+    option_list options{command};
+    add_display_options(options, parsed.run);
+    options.group("The program");
+    options.value("--adapter", "N", parsed.run.host.adapter, parse_adapter, "Serve /dev/i2c-N (default 1)");
+    options.value("--clock", "RATE", parsed.run.clock, parse_bus_clock,
+                  "The adapter's clock (default 400kHz)");
+    options.text("--init", "FILE", parsed.run.init, "A script to play before the program starts");
+    options.flag("--view", parsed.live_view, "Show the panel live in a window");
+    add_result_options(options, parsed);
+}
+
 void add_subject(CLI::App& command, arguments& parsed, const char* name, const char* help) {
     const std::function<void(const std::string&)> store = [&parsed](const std::string& text) {
         parsed.subject = text;
@@ -169,6 +198,7 @@ arguments parse_arguments(int argc, char** argv) {
     add_simulation(app, parsed, subcommand::view, "view", "The same, in a window")
         .add_flag("--paused", parsed.start_paused, "Open paused at the start");
     add_simulation(app, parsed, subcommand::decode, "decode", "List the traffic as commands in plain words");
+    add_exec(app, parsed);
     add_subject(
         add_subcommand(app, parsed, subcommand::modules, "modules", "List the modules, or describe one"),
         parsed, "NAME", "A built-in module or a TOML file");
@@ -177,6 +207,11 @@ arguments parse_arguments(int argc, char** argv) {
     add_subject(explain, parsed, "CODE", "Such as i2c.t_hd");
     explain.add_flag("--markdown", parsed.markdown, "The whole catalogue as Markdown");
 
+    if (argc > 1 && std::string_view{argv[1]} == "exec") {
+        char** const mark = std::find(argv, argv + argc, std::string_view{"--"});
+        parsed.run.host.command.assign(std::min(mark + 1, argv + argc), argv + argc);
+        argc = static_cast<int>(mark - argv);
+    }
     try {
         app.parse(argc, argv);
     } catch (const CLI::Success& request) {
@@ -191,10 +226,14 @@ arguments parse_arguments(int argc, char** argv) {
             throw input_error{std::string{error.what()} + "; see `oledsim " +
                               (chosen.empty() ? "" : chosen[0]->get_name() + " ") + "--help`"};
     }
+    if (parsed.action == subcommand::exec && parsed.run.host.command.empty())
+        throw input_error{"give the program after --, as in `oledsim exec -- python3 clock.py`"};
+    const auto& paths = parsed.outputs.values;
+    parsed.run.host.keep_off_standard_output = std::find(paths.begin(), paths.end(), "-") != paths.end();
     if (parsed.action == subcommand::help)
-        throw input_error{
-            (argc > 1 ? "there is no command " + in_quotes(argv[1]) : "no command was given") +
-            "; use run, view, decode, modules or explain, as in `oledsim run FILE`, or see `oledsim --help`"};
+        throw input_error{(argc > 1 ? "there is no command " + in_quotes(argv[1]) : "no command was given") +
+                          "; use run, view, decode, exec, modules or explain, as in `oledsim run FILE`, or "
+                          "see `oledsim --help`"};
     return parsed;
 }
 

@@ -4,7 +4,7 @@
 
 namespace oledsim {
 
-enum class subcommand : std::uint8_t { run, view, decode, modules, explain, help };
+enum class subcommand : std::uint8_t { run, view, decode, exec, modules, explain, help };
 
 struct arguments {
     subcommand action = subcommand::help;
@@ -14,6 +14,7 @@ struct arguments {
     std::optional<std::string> subject;
     bool markdown = false;
     bool start_paused = false;
+    bool live_view = false;
     /// For subcommand::help.
     std::string text;
 };

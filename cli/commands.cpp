@@ -2,6 +2,7 @@
 
 #include "model/base/text.h"
 #include "testbench/io/interrupt.h"
+#include "testbench/io/module_source.h"
 #include "testbench/report/reference.h"
 #include "testbench/report/terminal.h"
 #include "testbench/run/simulate.h"
@@ -50,8 +51,13 @@ exit_status carry_out(const arguments& given, const window_function& show_window
     bool passed = true;
     switch (given.action) {
     case subcommand::run:
-    case subcommand::decode: passed = run_and_report(given, run_plan{given.run}, {}).outcome.passed; break;
-    case subcommand::view: passed = show_window(given); break;
+    case subcommand::decode:
+    case subcommand::exec:
+    case subcommand::view:
+        passed = given.action == subcommand::view || given.live_view
+                     ? show_window(given)
+                     : run_and_report(given, run_plan{given.run}, {}).outcome.passed;
+        break;
     case subcommand::modules:
         print(given.subject ? describe_module(load_module(*given.subject)) : list_modules());
         break;
@@ -76,14 +82,15 @@ run_result run_and_report(const arguments& given, const run_plan& plan, std::vec
         watchers.push_back(&listing);
     run_result result = [&] {
         progress_line progress;
-        return simulate(plan, watchers, [&](double done) { progress.show(done); });
+        const progress_listener show = [&](double done) { progress.show(done); };
+        return simulate(plan, watchers, given.action == subcommand::exec ? nullptr : show);
     }();
     listing.finish(result.state);
 
     const bool aside = outputs.uses_standard_output();
     const terminal_style style = terminal_style::of(aside ? STDERR_FILENO : STDOUT_FILENO);
     std::string text = given.action == subcommand::decode ? decoded_listing(result, listing.entries(), style)
-                                                          : text_report(plan, result, style);
+                                                          : text_report(result, style, &plan);
     if (const auto difference = outputs.write(result))
         text += fmt::format("The difference is in {}: red is lit but should be dark, blue the reverse.\n",
                             printable(*difference));

@@ -18,7 +18,14 @@ struct expectation {
     std::string name;
 };
 
-using stimulus_event = std::variant<std::monostate, input_start, rail_levels, edge_rates, expectation>;
+/// Something wrong that the pins cannot show, such as a crash of the firmware.
+struct outside_finding {
+    finding_code code{};
+    std::string message;
+};
+
+using stimulus_event =
+    std::variant<std::monostate, input_start, rail_levels, edge_rates, expectation, outside_finding>;
 
 struct batch {
     source_line source;

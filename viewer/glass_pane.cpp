@@ -44,9 +44,9 @@ rgb_image glass_pane::snapshot(const playback& player) const {
     return turned(render_glass(player.glass(), panel, usual_cell(panel)), quarter_turns_);
 }
 
-void glass_pane::draw(const playback& player) {
+void glass_pane::draw(const controller& state, const picture& light) {
     // Each dot is a whole number of screen pixels, so that the grid stays even and sharp.
-    const glass& panel = player.state().spec().panel;
+    const glass& panel = state.spec().panel;
     const float density = window_.pixel_density();
     const ImVec2 room = ImGui::GetContentRegionAvail();
     const bool sideways = quarter_turns_ % 2 == 1;
@@ -56,9 +56,9 @@ void glass_pane::draw(const playback& player) {
     while (cell.x > 1 && cell.y * panel.height() > room_y)
         cell = cell_for(panel, cell.x - 1);
     if (cell.x != loaded_.cell_width || quarter_turns_ != loaded_.quarter_turns ||
-        !(player.glass() == loaded_.light)) {
-        loaded_ = {player.glass(), cell.x, quarter_turns_};
-        texture_.load(turned(render_glass(player.glass(), panel, cell), quarter_turns_));
+        !(light == loaded_.light)) {
+        loaded_ = {light, cell.x, quarter_turns_};
+        texture_.load(turned(render_glass(light, panel, cell), quarter_turns_));
     }
 
     const int width = cell.x * panel.width();
@@ -78,9 +78,9 @@ void glass_pane::draw(const playback& player) {
         quarter_turns_, width, height);
     const int x = std::clamp(at.x / cell.x, 0, panel.width() - 1);
     const int y = std::clamp(at.y / cell.y, 0, panel.height() - 1);
-    const auto shown = player.state().cell_at(x, y);
+    const auto shown = state.cell_at(x, y);
     tooltip(fmt::format("x {}, y {}\n{}", x, y,
-                        shown ? describe_cell(player.state(), *shown) : "this line is not scanned"));
+                        shown ? describe_cell(state, *shown) : "this line is not scanned"));
 }
 
 } // namespace oledsim

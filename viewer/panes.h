@@ -12,7 +12,7 @@ class glass_pane {
 public:
     explicit glass_pane(const window& owner) : window_{owner}, texture_{owner} {}
 
-    void draw(const playback& player);
+    void draw(const controller& state, const picture& light);
     void rotate() { quarter_turns_ = (quarter_turns_ + 1) % 4; }
     /// What the pane shows, at the size of --png.
     rgb_image snapshot(const playback& player) const;

@@ -2,11 +2,19 @@
 
 namespace oledsim {
 
-session::session(const run_options& options, const run_function& run)
-    : plan{options}, history{*plan.module, plan.settings.oscillator, true}, result{run(
-                                                                                plan, {&history, &listing})} {
+session::session(const run_options& options, const run_function& run, const live_listener& live)
+    : plan{watched(options, live)}, history{*plan.module, plan.settings.oscillator, true},
+      result{run(plan, {&history, &listing})} {
     history.finish(result.state);
     listing.finish(result.state);
+}
+
+run_options session::watched(run_options options, const live_listener& live) const {
+    if (live)
+        options.host.on_tick = [this, live](picoseconds time) {
+            return live(history.state_at(time), history.perceived_at(time));
+        };
+    return options;
 }
 
 file_watch::file_watch(std::vector<std::string> paths)

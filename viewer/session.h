@@ -10,7 +10,10 @@ namespace oledsim {
 
 /// One finished run, with all that the window shows of it.
 struct session {
-    session(const run_options& options, const run_function& run);
+    /// Is shown the glass of a running program; false asks that to end.
+    using live_listener = std::function<bool(const controller&, const picture&)>;
+
+    session(const run_options& options, const run_function& run, const live_listener& live = {});
 
     run_plan plan;
     timeline history;
@@ -19,6 +22,9 @@ struct session {
 
     /// As the input's own clock counts it.
     picoseconds shown_time(picoseconds time) const { return time + result.inputs.back().clock_offset; }
+
+private:
+    run_options watched(run_options options, const live_listener& live) const;
 };
 
 /// Notices when files have been saved.

@@ -6,7 +6,7 @@
 #include "testbench/io/interrupt.h"
 #include "testbench/io/output_files.h"
 #include "testbench/report/terminal.h"
-#include "viewer/panes.h"
+#include "viewer/live_view.h"
 
 #include <fmt/format.h>
 
@@ -25,13 +25,17 @@ constexpr int frames_after_input = 3;
 
 class viewer {
 public:
-    viewer(const desktop& connection, const run_options& options, const run_function& run)
-        : options_{options}, run_{run}, session_{std::make_unique<session>(options, run)},
-          watch_{session_->plan.files()}, player_{*session_}, window_{connection}, glass_{window_},
-          ram_{window_} {}
+    viewer(window& screen, std::unique_ptr<session> first, const run_options& options,
+           const run_function& run)
+        : options_{options}, run_{run}, session_{std::move(first)}, watch_{options.host.command.empty()
+                                                                               ? session_->plan.files()
+                                                                               : std::vector<std::string>{}},
+          player_{*session_}, window_{screen}, glass_{window_}, ram_{window_} {}
 
     bool show(bool start_paused) {
-        if (!start_paused)
+        if (!options_.host.command.empty())
+            player_.seek(player_.end());
+        else if (!start_paused)
             player_.toggle_playing();
         auto last_frame = wall_clock::now();
         auto last_watch = last_frame;
@@ -123,11 +127,6 @@ private:
         window_.set_title(fmt::format("oledsim: {}, {}, {}", printable(session_->result.inputs.back().name),
                                       session_->result.module->name, status));
         window_.begin_frame();
-        ImGui::SetNextWindowPos({0, 0});
-        ImGui::SetNextWindowSize(ImGui::GetIO().DisplaySize);
-        ImGui::Begin("oledsim", nullptr,
-                     ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoMove |
-                         ImGuiWindowFlags_NoScrollWithMouse);
         const ImVec2 room = ImGui::GetContentRegionAvail();
         const bool panes = panes_shown_ && room.x > 50 * ImGui::GetFontSize();
         const float side = panes ? std::min(room.x * 0.36F, 40 * ImGui::GetFontSize()) : 0;
@@ -136,7 +135,6 @@ private:
             ImGui::SameLine();
             region("side", {0, 0}, [&] { draw_side(); });
         }
-        ImGui::End();
         window_.end_frame();
     }
 
@@ -164,7 +162,8 @@ private:
         if (!message_.empty())
             wrapped_text(message_,
                          message_is_error_ ? colour_of(severity::error) : ImGui::GetColorU32(ImGuiCol_Text));
-        region("glass", {0, -controls - (panes ? height * 0.44F : 0)}, [&] { glass_.draw(player_); });
+        region("glass", {0, -controls - (panes ? height * 0.44F : 0)},
+               [&] { glass_.draw(player_.state(), player_.glass()); });
         ImGui::TextDisabled("%s", glass_line(player_.state(), player_.state().still()).c_str());
         if (const auto action = draw_transport(player_))
             act(*action);
@@ -196,7 +195,7 @@ private:
     file_watch watch_;
     playback player_;
 
-    window window_;
+    window& window_;
     glass_pane glass_;
     ram_pane ram_;
     waveform_pane waveform_;
@@ -212,7 +211,18 @@ private:
 
 bool show_viewer(const run_options& options, const run_function& run, bool start_paused) {
     const desktop connection;
-    return viewer{connection, options, run}.show(start_paused);
+    if (options.host.command.empty()) {
+        auto first = std::make_unique<session>(options, run);
+        window screen{connection};
+        return viewer{screen, std::move(first), options, run}.show(start_paused);
+    }
+    window screen{connection};
+    live_view live{screen, options.host.command.front()};
+    auto first = std::make_unique<session>(
+        options, run, [&](const controller& state, const picture& light) { return live.show(state, light); });
+    if (live.closed() || interrupts_deferred::count() > 0)
+        return first->result.outcome.passed;
+    return viewer{screen, std::move(first), options, run}.show(start_paused);
 }
 
 } // namespace oledsim

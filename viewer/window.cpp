@@ -186,9 +186,15 @@ void window::begin_frame() {
     ImGui_ImplSDL2_NewFrame();
     ImGui::GetIO().DisplayFramebufferScale = {density_, density_};
     ImGui::NewFrame();
+    ImGui::SetNextWindowPos({0, 0});
+    ImGui::SetNextWindowSize(ImGui::GetIO().DisplaySize);
+    ImGui::Begin("oledsim", nullptr,
+                 ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoMove |
+                     ImGuiWindowFlags_NoScrollWithMouse);
 }
 
 void window::end_frame() {
+    ImGui::End();
     ImGui::Render();
     SDL_RenderSetScale(renderer_.get(), density_, density_);
     SDL_SetRenderDrawColor(renderer_.get(), 0, 0, 0, 255);

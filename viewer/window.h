@@ -54,6 +54,7 @@ public:
     input poll(std::chrono::milliseconds patience);
 
     void set_title(const std::string& title);
+    /// Opens one ImGui window that fills this one.
     void begin_frame();
     void end_frame();
     /// Screen pixels to one of ImGui's units.

@@ -6,6 +6,8 @@
 
 #include <fmt/format.h>
 
+#include <tuple>
+
 namespace oledsim {
 namespace {
 
@@ -39,7 +41,7 @@ void display::assume_rails(const rail_levels& rails) {
 
 void display::begin_input(const input_traits& traits) {
     traits_ = traits;
-    commands_.trust_times(traits.scope == timing_scope::all);
+    commands_.trust_times(traits.scope <= timing_scope::clock_and_reset);
     for (observer* watcher : observers_)
         watcher->on_input(traits);
 }
@@ -72,6 +74,39 @@ void display::write(picoseconds time, byte_kind kind, std::uint8_t value) {
     power_.after_data();
     for (observer* watcher : observers_)
         watcher->on_byte(where, kind, value, state_);
+}
+
+void display::write(picoseconds& time, picoseconds byte_time, byte_kind kind, const std::uint8_t* bytes,
+                    std::size_t count) {
+    // The checks have nothing more to say about data once they have seen a byte of it that lights a pixel.
+    const bool uneventful = kind == byte_kind::data && observers_.empty() && state_.listening() &&
+                            !state_.regs().locked && !state_.regs().scrolling;
+    const std::uint8_t* const end = bytes + count;
+    for (bool seen = false; bytes != end && !seen; ++bytes) {
+        write(time += byte_time, kind, *bytes);
+        seen = uneventful && *bytes != 0;
+    }
+    received_[kind] += static_cast<std::uint64_t>(end - bytes);
+    while (bytes != end) {
+        state_.advance(time + byte_time);
+        const std::int64_t before_next_row =
+            std::min<std::int64_t>((state_.next_row() - time - picoseconds{1}) / byte_time, end - bytes);
+        state_.write_data(bytes, static_cast<std::size_t>(before_next_row));
+        bytes += before_next_row;
+        last_byte_.time = time += before_next_row * byte_time;
+    }
+}
+
+void display::rehearse(const std::function<void()>& action) {
+    const auto everything = [this] {
+        return std::tie(state_, log_, commands_, power_, glass_, observers_, fr_wanted_);
+    };
+    const auto saved = std::make_tuple(state_, log_, commands_, power_, glass_, observers_, fr_wanted_);
+    log_.listen({});
+    observers_.clear();
+    fr_wanted_ = false;
+    action();
+    everything() = saved;
 }
 
 void display::write_command(const origin& where, std::uint8_t value) {

@@ -33,6 +33,9 @@ public:
         state_.advance(time);
     }
     void write(picoseconds time, byte_kind kind, std::uint8_t value);
+    /// One byte every `byte_time`, the first of them that long after `time`, which moves on to the last.
+    void write(picoseconds& time, picoseconds byte_time, byte_kind kind, const std::uint8_t* bytes,
+               std::size_t count);
     std::uint8_t read(picoseconds time, byte_kind kind);
     void mark_boundary();
     void set_rails(picoseconds time, const rail_levels& rails);
@@ -42,6 +45,9 @@ public:
     bool expect(const origin& where, const picture& seen, const picture& wanted, const std::string& name);
     /// Ends the input at `time`, makes the last checks and returns the final picture.
     picture finish(picoseconds time);
+
+    /// Calls `action`, unseen by observers and listeners, and then puts everything back as it was.
+    void rehearse(const std::function<void()>& action);
 
     const controller& state() const { return state_; }
     const input_traits& traits() const { return traits_; }

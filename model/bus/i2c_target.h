@@ -12,6 +12,8 @@ class control_byte_decoder {
 public:
     void restart() { expect_ = expecting::control; }
     bool expects_control() const { return expect_ == expecting::control; }
+    /// Whether all that follows is payload.
+    bool streaming() const { return expect_ == expecting::stream; }
     /// The kind that the last control byte chose.
     byte_kind kind() const { return kind_; }
 
@@ -38,6 +40,7 @@ class i2c_target {
 public:
     i2c_target(display& panel, i2c_address address) : display_{panel}, address_{address} {}
 
+    i2c_address address() const { return address_; }
     void set_address(i2c_address address) { address_ = address; }
     /// False while the chip has no supply or is held in reset.
     bool answers() const { return display_.state().listening(); }
@@ -48,6 +51,9 @@ public:
     void note_answer(picoseconds time, bool acknowledged);
     /// Only after begin() has returned true.
     void write(picoseconds time, std::uint8_t value);
+    /// Once this holds, the rest of the transfer may go straight to the display as bytes of kind().
+    bool streaming() const { return control_.streaming(); }
+    byte_kind kind() const { return control_.kind(); }
     std::uint8_t read(picoseconds time) { return display_.read(time, control_.kind()); }
     void stop();
     void finish();

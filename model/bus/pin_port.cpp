@@ -130,4 +130,10 @@ picture pin_port::finish(picoseconds now) {
     return display_.finish(now);
 }
 
+void pin_port::preview(picoseconds now, const std::function<void(const picture&)>& look) {
+    const timing_checks timing = timing_;
+    display_.rehearse([&] { look(finish(now)); });
+    timing_ = timing;
+}
+
 } // namespace oledsim

@@ -42,6 +42,9 @@ public:
     /// Ends the input, makes the last checks and returns the final picture.
     picture finish(picoseconds now);
 
+    /// Shows `look` how things would stand after finish(), and then carries on as if nothing had happened.
+    void preview(picoseconds now, const std::function<void(const picture&)>& look);
+
     bus_kind bus() const { return bus_; }
     /// For I2C traffic that arrives as bytes.
     i2c_target& target() { return target_; }

@@ -44,6 +44,7 @@ enum class finding_code : std::uint8_t {
     reset_traffic,
     capture_undersampled,
     capture_no_init,
+    program_failed,
     picture_mismatch,
 };
 

@@ -30,12 +30,12 @@ std::string stray_effect(const command& cmd, const controller& after) {
 } // namespace
 
 void command_checks::before_command_byte(const origin& where) {
-    if (state_.unfinished() == nullptr) {
+    if (state_->unfinished() == nullptr) {
         opcode_at_ = where;
         unfinished_reported_ = false;
     }
-    was_locked_ = state_.regs().locked;
-    scroll_was_busy_ = state_.effects().one_column_scroll_busy();
+    was_locked_ = state_->regs().locked;
+    scroll_was_busy_ = state_->effects().one_column_scroll_busy();
 }
 
 void command_checks::after_command_byte(const command* done) {
@@ -50,21 +50,21 @@ void command_checks::after_command_byte(const command* done) {
         report_locked(opcode_at_);
     } else if (cmd.what == op::unknown) {
         open_stray(cmd);
-    } else if (const auto fault = judge_arguments(state_.part(), cmd, state_.regs())) {
-        log_.add(fault->code, {opcode_at_, to_text(cmd) + ": " + fault->problem, fault->fix}, cmd.opcode);
+    } else if (const auto fault = judge_arguments(state_->part(), cmd, state_->regs())) {
+        log_->add(fault->code, {opcode_at_, to_text(cmd) + ": " + fault->problem, fault->fix}, cmd.opcode);
     } else if (cmd.what == op::scroll_one_column && scroll_was_busy_ && times_trusted_) {
-        log_.add(
+        log_->add(
             finding_code::cmd_too_soon,
             {opcode_at_,
              fmt::format("{:02X} came less than two frames after the last one-column scroll", cmd.opcode),
-             fmt::format("Wait at least {} between them.", to_text(2 * period_of(state_.frame_rate())))});
+             fmt::format("Wait at least {} between them.", to_text(2 * period_of(state_->frame_rate())))});
     }
 }
 
 void command_checks::open_stray(const command& cmd) {
     stray_ = stray_command{opcode_at_, cmd.opcode, nullptr, {}, 0, {}};
     for (const chip& other : all_chips()) {
-        if (&other != &state_.part() && other.opcodes[cmd.opcode].what != op::unknown &&
+        if (&other != &state_->part() && other.opcodes[cmd.opcode].what != op::unknown &&
             (other.opcodes[cmd.opcode].what != op::page || (cmd.opcode & 0x0F) < other.pages())) {
             stray_->owner = &other;
             stray_->meant = other.opcodes[cmd.opcode];
@@ -77,9 +77,9 @@ void command_checks::open_stray(const command& cmd) {
 }
 
 void command_checks::follow_stray(const command* done) {
-    const command* started = state_.unfinished();
+    const command* started = state_->unfinished();
     if (done != nullptr)
-        stray_->effects.push_back(stray_effect(*done, state_));
+        stray_->effects.push_back(stray_effect(*done, *state_));
     if (++stray_->bytes_seen < stray_->meant.arguments)
         return;
     if (started != nullptr)
@@ -92,13 +92,13 @@ void command_checks::close_stray() {
     if (!stray_)
         return;
     // A loop over too many pages is one mistake.
-    log_.add(finding_code::cmd_unknown, stray_->meant.what == op::page ? 0xB0 : stray_->opcode,
-             [&] { return explain(*stray_); });
+    log_->add(finding_code::cmd_unknown, stray_->meant.what == op::page ? 0xB0 : stray_->opcode,
+              [&] { return explain(*stray_); });
     stray_.reset();
 }
 
 occurrence command_checks::explain(const stray_command& stray) const {
-    const chip& part = state_.part();
+    const chip& part = state_->part();
     occurrence text{stray.where, fmt::format("{:02X} is not an {} command", stray.opcode, part.name), {}};
     if (stray.effects.empty()) {
         text.message += " and did nothing";
@@ -121,7 +121,8 @@ occurrence command_checks::explain(const stray_command& stray) const {
             "Remove 20, 21 and 22 with their arguments, and write one page at a time: B0 + page, the two "
             "column commands, then the data.";
     } else if (stray.meant.what == op::page) {
-        text.fix = fmt::format("Stop at page {}, the last one here.", pages_in(part, state_.regs().mode) - 1);
+        text.fix =
+            fmt::format("Stop at page {}, the last one here.", pages_in(part, state_->regs().mode) - 1);
     } else {
         text.fix = stray.meant.arguments == 0   ? "Remove it."
                    : stray.meant.arguments == 1 ? "Remove both."
@@ -133,13 +134,13 @@ occurrence command_checks::explain(const stray_command& stray) const {
 void command_checks::report_data(const origin& where) {
     close_stray();
     report_unfinished("picture data arrived");
-    if (state_.regs().locked) {
+    if (state_->regs().locked) {
         report_locked(where);
-    } else if (state_.regs().scrolling) {
-        log_.add(finding_code::ram_write_while_scrolling, 0, [&] {
+    } else if (state_->regs().scrolling) {
+        log_->add(finding_code::ram_write_while_scrolling, 0, [&] {
             return occurrence{where,
                               fmt::format("RAM was written at page {}, column {} while scrolling was active",
-                                          state_.regs().page.at, state_.regs().column.at),
+                                          state_->regs().page.at, state_->regs().column.at),
                               {}};
         });
     }
@@ -151,22 +152,22 @@ void command_checks::interrupt(std::string_view reason) {
 }
 
 void command_checks::report_unfinished(std::string_view what_happened) {
-    const command* cmd = state_.unfinished();
+    const command* cmd = state_->unfinished();
     if (cmd == nullptr || unfinished_reported_)
         return;
     unfinished_reported_ = true;
-    log_.add(finding_code::cmd_incomplete, cmd->opcode, [&] {
+    log_->add(finding_code::cmd_incomplete, cmd->opcode, [&] {
         return occurrence{opcode_at_,
                           fmt::format("{:02X} ({}) takes {} on the {}, but {} after {}", cmd->opcode,
                                       purpose_of(cmd->what), count_of(cmd->expected, "argument"),
-                                      state_.part().name, what_happened,
+                                      state_->part().name, what_happened,
                                       cmd->received == 0 ? "none" : std::to_string(cmd->received)),
                           {}};
     });
 }
 
 void command_checks::report_locked(const origin& where) {
-    log_.add(finding_code::cmd_locked, 0, [&] {
+    log_->add(finding_code::cmd_locked, 0, [&] {
         return occurrence{where, "the chip is locked by FD, so it ignores commands and data", {}};
     });
 }

@@ -8,7 +8,7 @@ namespace oledsim {
 
 class command_checks {
 public:
-    command_checks(const controller& state, finding_log& log) : state_{state}, log_{log} {}
+    command_checks(const controller& state, finding_log& log) : state_{&state}, log_{&log} {}
 
     /// Whether the pauses between commands are the real ones.
     void trust_times(bool trusted) { times_trusted_ = trusted; }
@@ -17,7 +17,7 @@ public:
     /// `done` is what controller::write_command returned.
     void after_command_byte(const command* done);
     void before_data(const origin& where) {
-        if (stray_ || state_.unfinished() != nullptr || state_.regs().locked || state_.regs().scrolling)
+        if (stray_ || state_->unfinished() != nullptr || state_->regs().locked || state_->regs().scrolling)
             report_data(where);
     }
     /// The decoder is about to lose its place; `reason` says why: "RES# fell".
@@ -49,8 +49,8 @@ private:
     void report_unfinished(std::string_view what_happened);
     void report_locked(const origin& where);
 
-    const controller& state_;
-    finding_log& log_;
+    const controller* state_;
+    finding_log* log_;
     origin opcode_at_;
     bool times_trusted_ = true;
     bool was_locked_ = false;

@@ -12,7 +12,7 @@ namespace oledsim {
 
 class glass_checks {
 public:
-    glass_checks(const controller& state, finding_log& log) : state_{state}, log_{log} {}
+    glass_checks(const controller& state, finding_log& log) : state_{&state}, log_{&log} {}
 
     void after_command(const origin& where, const command& cmd);
     void before_data(const origin& where, std::uint8_t value) {
@@ -20,7 +20,7 @@ public:
             return;
         if (!drawn_)
             first_drawn_ = where;
-        drawn_ = drawing{state_.regs().seg_remap, state_.regs().mode.transposed};
+        drawn_ = drawing{state_->regs().seg_remap, state_->regs().mode.transposed};
     }
     /// Call before AE.
     void before_display_off();
@@ -53,8 +53,8 @@ private:
     /// The last command of this kind or, if there was none, the AF.
     origin set_at(op what) const;
 
-    const controller& state_;
-    finding_log& log_;
+    const controller* state_;
+    finding_log* log_;
     std::array<std::optional<origin>, 64> set_at_;
     std::optional<origin> switched_on_;
     std::optional<drawing> drawn_;

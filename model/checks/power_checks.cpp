@@ -28,19 +28,19 @@ std::string label(rail which) {
 
 } // namespace
 
-power_checks::power_checks(const controller& state, finding_log& log) : state_{state}, log_{log} {}
+power_checks::power_checks(const controller& state, finding_log& log) : state_{&state}, log_{&log} {}
 
 void power_checks::out_of_sequence(const origin& where, int rule, std::string message, std::string fix) {
-    log_.add(finding_code::power_sequence, {where, std::move(message), std::move(fix)}, rule);
+    log_->add(finding_code::power_sequence, {where, std::move(message), std::move(fix)}, rule);
 }
 
 void power_checks::check_range(const origin& where, rail which, volts level) {
-    const auto& limits = state_.spec().rails[which];
+    const auto& limits = state_->spec().rails[which];
     if (!limits || !is_on(level))
         return;
     const bool destructive = level.value < 0 || (limits->absolute_max && level > *limits->absolute_max);
     // The operating range of VBAT holds only while the pump is in use.
-    const bool in_use = which != rail::vbat || state_.regs().pump_enabled;
+    const bool in_use = which != rail::vbat || state_->regs().pump_enabled;
     if (!destructive && (!in_use || (level >= limits->min && level <= limits->max)))
         return;
     const std::string range = fmt::format("{} to {}", to_text(limits->min), to_text(limits->max));
@@ -48,16 +48,16 @@ void power_checks::check_range(const origin& where, rail which, volts level) {
                                 : destructive
                                     ? "above the absolute maximum of " + to_text(*limits->absolute_max)
                                     : "outside the operating range of " + range;
-    log_.add(finding_code::power_range,
-             {where, fmt::format("{} is {}, {}", label(which), to_text(level), problem),
-              fmt::format("Supply {} with {}.", label(which), range)},
-             static_cast<int>(which));
+    log_->add(finding_code::power_range,
+              {where, fmt::format("{} is {}, {}", label(which), to_text(level), problem),
+               fmt::format("Supply {} with {}.", label(which), range)},
+              static_cast<int>(which));
 }
 
 void power_checks::before_rails(const origin& where, const rail_levels& next) {
-    const rail_levels& now = state_.rails();
+    const rail_levels& now = state_->rails();
     for (const rail which : all_rails) {
-        if (next[which] == now[which] || !state_.spec().rails[which])
+        if (next[which] == now[which] || !state_->spec().rails[which])
             continue;
         check_range(where, which, next[which]);
         if (!is_on(now[which]))
@@ -79,35 +79,35 @@ void power_checks::rail_came_on(const origin& where, rail which, const rail_leve
     on_before_clear_[which] = !ram_written_;
     if (!is_on(next[rail::vdd])) {
         out_of_sequence(where, before_vdd, label(which) + " came on before VDD", "Switch VDD on first.");
-    } else if (state_.regs().display_on && (which == rail::vcc || state_.regs().pump_enabled)) {
+    } else if (state_->regs().display_on && (which == rail::vcc || state_->regs().pump_enabled)) {
         out_of_sequence(where, early_display_on, label(which) + " came on after AF",
                         fmt::format("Switch {} on, let it settle, then send AF.", label(which)));
     }
 }
 
 void power_checks::panel_rail_went_off(const origin& where, rail which) {
-    if (!state_.powered())
+    if (!state_->powered())
         return;
-    const picoseconds delay = state_.part().off_delay;
+    const picoseconds delay = state_->part().off_delay;
     panel_rail_off_at_ = where.time;
-    if (state_.regs().display_on) {
+    if (state_->regs().display_on) {
         out_of_sequence(where, off_while_on, label(which) + " went off while the display was on",
                         "Send AE first.");
-    } else if (which == rail::vbat && !state_.spec().sequence && pump_stopped_at_ &&
+    } else if (which == rail::vbat && !state_->spec().sequence && pump_stopped_at_ &&
                where.time - *pump_stopped_at_ < delay) {
         out_of_sequence(where, early_vbat_off,
                         fmt::format("VBAT went off {} after the pump stopped; the {} asks for {}",
-                                    to_text(where.time - *pump_stopped_at_), state_.part().name,
+                                    to_text(where.time - *pump_stopped_at_), state_->part().name,
                                     to_text(delay)),
                         fmt::format("Wait {} after AE, so that the panel can discharge.", to_text(delay)));
     }
     // In the chip's own sequence the pump's wait comes before VBAT goes off, and VDD may follow at once.
-    if (which == rail::vbat && !state_.spec().sequence)
+    if (which == rail::vbat && !state_->spec().sequence)
         panel_rail_off_at_.reset();
 }
 
 void power_checks::vdd_went_off(const origin& where, const rail_levels& next) {
-    const module_spec& spec = state_.spec();
+    const module_spec& spec = state_->spec();
     const picoseconds delay = spec.sequence ? spec.sequence->discharge : spec.part->off_delay;
     const std::string fix =
         fmt::format("Send AE, switch the panel supply off, wait {}, then switch VDD off.", to_text(delay));
@@ -124,36 +124,36 @@ void power_checks::vdd_went_off(const origin& where, const rail_levels& next) {
 }
 
 void power_checks::after_reset(const origin& where) {
-    if (!state_.powered() || !reset_due_)
+    if (!state_->powered() || !reset_due_)
         return;
-    if (state_.in_reset()) {
+    if (state_->in_reset()) {
         const auto& vcc = came_on_[rail::vcc];
-        if (is_on(state_.rails()[rail::vcc]) && vcc && vcc->time >= came_on_[rail::vdd]->time)
+        if (is_on(state_->rails()[rail::vcc]) && vcc && vcc->time >= came_on_[rail::vdd]->time)
             out_of_sequence(*vcc, before_reset, "VCC came on before the chip was reset",
                             "Switch VCC on after the reset pulse.");
         return;
     }
     reset_due_ = false;
     const picoseconds since_vdd = where.time - came_on_[rail::vdd]->time;
-    if (since_vdd < state_.part().vdd_to_reset)
+    if (since_vdd < state_->part().vdd_to_reset)
         out_of_sequence(where, early_reset,
                         fmt::format("the reset ended {} after VDD came on; the {} asks for {}",
-                                    to_text(since_vdd), state_.part().name,
-                                    to_text(state_.part().vdd_to_reset)),
+                                    to_text(since_vdd), state_->part().name,
+                                    to_text(state_->part().vdd_to_reset)),
                         "Wait longer before the reset pulse.");
 }
 
 void power_checks::after_change(const origin& where) {
-    const registers& regs = state_.regs();
-    const bool enabled = regs.pump_enabled && is_on(state_.rails()[rail::vbat]);
+    const registers& regs = state_->regs();
+    const bool enabled = regs.pump_enabled && is_on(state_->rails()[rail::vbat]);
     if (enabled && !pump_used_)
-        check_range(came_on_[rail::vbat].value_or(where), rail::vbat, state_.rails()[rail::vbat]);
+        check_range(came_on_[rail::vbat].value_or(where), rail::vbat, state_->rails()[rail::vbat]);
     pump_used_ = pump_used_ || enabled;
-    if (state_.pump_running())
+    if (state_->pump_running())
         check_pump(where);
     else if (pump_was_running_)
         pump_stopped_at_ = where.time;
-    pump_was_running_ = state_.pump_running();
+    pump_was_running_ = state_->pump_running();
 
     if (regs.display_on && !display_was_on_)
         check_display_on(where);
@@ -162,36 +162,36 @@ void power_checks::after_change(const origin& where) {
 }
 
 void power_checks::check_pump(const origin& where) {
-    const module_spec& spec = state_.spec();
-    const pump_level& level = spec.part->pump.levels[state_.regs().pump_level];
-    const volts vbat = state_.rails()[rail::vbat];
-    if (is_on(state_.rails()[rail::vcc]))
-        log_.add(
+    const module_spec& spec = state_->spec();
+    const pump_level& level = spec.part->pump.levels[state_->regs().pump_level];
+    const volts vbat = state_->rails()[rail::vbat];
+    if (is_on(state_->rails()[rail::vcc]))
+        log_->add(
             finding_code::power_two_supplies,
-            {where, "the pump runs while VCC is supplied with " + to_text(state_.rails()[rail::vcc]), {}});
+            {where, "the pump runs while VCC is supplied with " + to_text(state_->rails()[rail::vcc]), {}});
     if (vbat < level.min_vbat && vbat >= spec.rails[rail::vbat]->min)
-        log_.add(finding_code::power_range,
-                 {where,
-                  fmt::format("VBAT is {}, and the pump needs {} for its {} level", to_text(vbat),
-                              to_text(level.min_vbat), to_text(level.output)),
-                  fmt::format("Raise VBAT, or pick a lower level with {}.", spec.part->pump.enable_command)},
-                 pump_needs_vbat);
+        log_->add(finding_code::power_range,
+                  {where,
+                   fmt::format("VBAT is {}, and the pump needs {} for its {} level", to_text(vbat),
+                               to_text(level.min_vbat), to_text(level.output)),
+                   fmt::format("Raise VBAT, or pick a lower level with {}.", spec.part->pump.enable_command)},
+                  pump_needs_vbat);
     const rail_limits& expected = spec.pump_output.value_or(*spec.rails[rail::vcc]);
     if (level.output >= expected.min && level.output <= expected.max)
         return;
     const bool harmful = level.output > spec.rails[rail::vcc]->max;
-    log_.add(harmful ? finding_code::power_range : finding_code::power_off_datasheet,
-             {where,
-              fmt::format("the pump is set to {}; the module lists {} to {}", to_text(level.output),
-                          to_text(expected.min), to_text(expected.max)),
-              fmt::format("Send {}.", spec.part->pump.enable_command)},
-             pump_output);
+    log_->add(harmful ? finding_code::power_range : finding_code::power_off_datasheet,
+              {where,
+               fmt::format("the pump is set to {}; the module lists {} to {}", to_text(level.output),
+                           to_text(expected.min), to_text(expected.max)),
+               fmt::format("Send {}.", spec.part->pump.enable_command)},
+              pump_output);
 }
 
 void power_checks::check_display_on(const origin& where) {
-    const auto& sequence = state_.spec().sequence;
-    const rail which = is_on(state_.rails()[rail::vcc]) ? rail::vcc : rail::vbat;
-    if (!sequence || !state_.panel_supplied() || !came_on_[which])
+    const auto& sequence = state_->spec().sequence;
+    const rail which = is_on(state_->rails()[rail::vcc]) ? rail::vcc : rail::vbat;
+    if (!sequence || !state_->panel_supplied() || !came_on_[which])
         return;
     const picoseconds waited = where.time - came_on_[which]->time;
     if (waited < sequence->settle)
@@ -200,27 +200,27 @@ void power_checks::check_display_on(const origin& where) {
                                     label(which), to_text(sequence->settle)),
                         fmt::format("Wait {} for the panel supply before AF.", to_text(sequence->settle)));
     else if (which == rail::vcc && on_before_clear_[which])
-        log_.add(
+        log_->add(
             finding_code::power_off_datasheet,
             {*came_on_[which], "VCC came on before RAM was cleared; the module's sequence has it after", {}},
             before_clear);
 }
 
 void power_checks::follow_dark_panel(const origin& where) {
-    const bool dark = state_.regs().display_on && !state_.panel_supplied();
+    const bool dark = state_->regs().display_on && !state_->panel_supplied();
     if (!dark) {
         // Drivers switch the pump and the display in either order; nobody sees less than tAF of that.
-        if (dark_since_ && where.time - dark_since_->where.time >= state_.part().on_delay)
+        if (dark_since_ && where.time - dark_since_->where.time >= state_->part().on_delay)
             report_dark_panel();
         dark_since_.reset();
         return;
     }
-    const module_spec& spec = state_.spec();
+    const module_spec& spec = state_->spec();
     occurrence text{dark_since_ ? dark_since_->where : where, "the display is on, but ", {}};
     if (!spec.offers(supply_kind::pump)) {
         text.message += "VCC is off, and this module has no pump";
         text.fix = "Supply VCC with " + to_text(spec.rails[rail::vcc]->usual) + " before AF.";
-    } else if (state_.regs().pump_enabled) {
+    } else if (state_->regs().pump_enabled) {
         text.message += "the pump has no VBAT and there is no external VCC";
         text.fix = "Supply VBAT with " + to_text(spec.rails[rail::vbat]->usual) + " before AF.";
     } else {
@@ -233,22 +233,22 @@ void power_checks::follow_dark_panel(const origin& where) {
 }
 
 void power_checks::report_dark_panel() {
-    log_.add(finding_code::power_no_panel_supply, *dark_since_);
+    log_->add(finding_code::power_no_panel_supply, *dark_since_);
 }
 
 void power_checks::report_byte(const origin& where) {
-    if (!state_.powered()) {
-        log_.add(finding_code::power_bus_unpowered, 0, [&] {
+    if (!state_->powered()) {
+        log_->add(finding_code::power_bus_unpowered, 0, [&] {
             return occurrence{where, "bytes were sent to the display while VDD was off, and are lost", {}};
         });
-    } else if (state_.in_reset()) {
-        log_.add(finding_code::reset_traffic, 0, [&] {
+    } else if (state_->in_reset()) {
+        log_->add(finding_code::reset_traffic, 0, [&] {
             return occurrence{where, "bytes were sent while RES# was low, and are lost", {}};
         });
     } else {
         reset_due_ = false;
-        log_.add(finding_code::reset_missing,
-                 {where, "the first byte came without a reset pulse since VDD came on", {}});
+        log_->add(finding_code::reset_missing,
+                  {where, "the first byte came without a reset pulse since VDD came on", {}});
     }
 }
 

@@ -19,7 +19,7 @@ public:
     void after_change(const origin& where);
     /// Call for each byte, also for one that the chip will ignore.
     void before_byte(const origin& where) {
-        if (!state_.listening() || reset_due_)
+        if (!state_->listening() || reset_due_)
             report_byte(where);
     }
     void after_data() { ram_written_ = true; }
@@ -40,8 +40,8 @@ private:
     /// VBAT feeds the panel only if the pump has been enabled on it.
     bool feeds_panel(rail which) const { return which == rail::vcc || (which == rail::vbat && pump_used_); }
 
-    const controller& state_;
-    finding_log& log_;
+    const controller* state_;
+    finding_log* log_;
 
     keyed_array<rail, std::optional<origin>, all_rails.size()> came_on_;
     std::optional<picoseconds> panel_rail_off_at_;

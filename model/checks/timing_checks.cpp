@@ -87,7 +87,7 @@ void timing_checks::count_failure(interval which, const origin& end, picoseconds
         return;
     known.first = end;
     known.first_length = length;
-    log_.add(code_of(which), describe(which));
+    log_->add(code_of(which), describe(which));
 }
 
 void timing_checks::follow_run(picoseconds end, picoseconds period) {
@@ -129,11 +129,11 @@ void timing_checks::judge_edge_rates(picoseconds now) {
         return;
     worst_load_ = std::max(*rates_.bus_load, worst_load_.value_or(picofarads{}));
     if (*rates_.bus_load > *table_.max_bus_load)
-        log_.add(finding_code::i2c_bus_load,
-                 {where,
-                  fmt::format("the bus load is {}; the maximum is {}", to_text(*rates_.bus_load),
-                              to_text(*table_.max_bus_load)),
-                  {}});
+        log_->add(finding_code::i2c_bus_load,
+                  {where,
+                   fmt::format("the bus load is {}; the maximum is {}", to_text(*rates_.bus_load),
+                               to_text(*table_.max_bus_load)),
+                   {}});
 }
 
 occurrence timing_checks::describe(interval which) const {
@@ -175,7 +175,7 @@ bool timing_checks::forced_by_clock(interval which) const {
 void timing_checks::finish() {
     for (std::size_t i = 0; i < interval_count; ++i) {
         const auto which = static_cast<interval>(i);
-        finding* found = log_.find(code_of(which));
+        finding* found = log_->find(code_of(which));
         if (found == nullptr)
             continue;
         found->message = describe(which).message;

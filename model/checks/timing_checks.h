@@ -29,11 +29,14 @@ struct bus_load_result {
 };
 
 /// Which intervals an input shows. The edges made for a byte log or a listing say nothing about the real bus.
-enum class timing_scope : std::uint8_t { all, clock, none };
-inline constexpr std::array all_timing_scopes{timing_scope::all, timing_scope::clock, timing_scope::none};
+enum class timing_scope : std::uint8_t { all, clock_and_reset, clock, none };
+inline constexpr std::array all_timing_scopes{timing_scope::all, timing_scope::clock_and_reset,
+                                              timing_scope::clock, timing_scope::none};
 
 constexpr std::string_view name_of(timing_scope scope) {
-    return scope == timing_scope::all ? "all" : scope == timing_scope::clock ? "clock" : "none";
+    constexpr std::array<std::string_view, all_timing_scopes.size()> names{"all", "clock+reset", "clock",
+                                                                           "none"};
+    return names[static_cast<std::size_t>(scope)];
 }
 
 /// Which of an interval's limits a measurement is held against.
@@ -41,7 +44,7 @@ enum class bounds : std::uint8_t { both, minimum, maximum };
 
 class timing_checks {
 public:
-    explicit timing_checks(finding_log& log) : log_{log} {}
+    explicit timing_checks(finding_log& log) : log_{&log} {}
 
     /// Holds from now on; what was measured before keeps its verdict.
     void set_limits(const timing_table& table);
@@ -96,7 +99,9 @@ private:
     void judge(interval which, const origin& end, picoseconds length, bounds against, picoseconds doubt);
     void count_failure(interval which, const origin& end, picoseconds length);
     bool shown(interval which) const {
-        return scope_ == timing_scope::all || (scope_ == timing_scope::clock && which == cycle_);
+        return scope_ <= (which == cycle_                ? timing_scope::clock
+                          : which == interval::reset_low ? timing_scope::clock_and_reset
+                                                         : timing_scope::all);
     }
     void set_quiet_range(interval which);
     void follow_run(picoseconds end, picoseconds period);
@@ -104,7 +109,7 @@ private:
     occurrence describe(interval which) const;
     bool forced_by_clock(interval which) const;
 
-    finding_log& log_;
+    finding_log* log_;
     timing_table table_;
     per_interval<record> records_;
     picoseconds resolution_{};

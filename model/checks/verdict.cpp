@@ -20,7 +20,8 @@ struct cascade {
 constexpr std::string_view whatever_was_decoded =
     "cmd.* ram.* panel.* power.no_panel_supply power.pump_overload";
 
-constexpr std::array<cascade, 11> cascades{{
+constexpr std::array<cascade, 12> cascades{{
+    {finding_code::program_failed, "panel.never_on cmd.incomplete"},
     {finding_code::capture_undersampled, whatever_was_decoded},
     {finding_code::capture_undersampled,
      "spi.partial_byte spi.dc_mid_byte i2c.no_* i2c.control_byte capture.no_init"},

@@ -35,6 +35,27 @@ rail_levels module_spec::usual_rails(supply_kind supply) const {
     return levels;
 }
 
+hertz module_spec::usual_clock(bus_kind bus) const {
+    hertz clock{bus == bus_kind::i2c ? 400e3 : 4e6};
+    for (const timing_table& table : timing)
+        if (const auto& cycle = table.limits[cycle_of(bus)].min;
+            cycle && *cycle > picoseconds{} && table.bus == bus)
+            clock = std::min(clock, hertz{1 / in_seconds(*cycle)});
+    return clock;
+}
+
+void module_spec::require(bus_kind bus) const {
+    if (!offers(bus))
+        throw input_error{name + " has no " + std::string{name_of(bus)} + " interface; it offers " +
+                          list_of(names_of(buses))};
+}
+
+void module_spec::require(supply_kind supply) const {
+    if (!offers(supply))
+        throw input_error{name + " has no " + std::string{name_of(supply)} + " supply; it offers " +
+                          list_of(names_of(supplies))};
+}
+
 std::vector<std::string> builtin_module_names() {
     std::vector<std::string> names;
     for (const embedded_file& file : builtin_files())

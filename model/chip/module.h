@@ -110,6 +110,11 @@ struct module_spec {
 
     /// The rails of a board built as the sheet recommends for `supply`.
     rail_levels usual_rails(supply_kind supply) const;
+    /// 400 kHz for I2C and 4 MHz for SPI, or the fastest that the module allows at any VDD if that is slower.
+    hertz usual_clock(bus_kind bus) const;
+    /// Each throws input_error, without a place, unless the module offers that.
+    void require(bus_kind bus) const;
+    void require(supply_kind supply) const;
     timing_table limits(bus_kind bus, volts vdd) const { return select_table(timing, bus, vdd); }
 };
 

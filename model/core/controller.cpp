@@ -27,6 +27,21 @@ const command* controller::write_command(std::uint8_t byte) {
     return &command_;
 }
 
+void controller::write_data(const std::uint8_t* bytes, std::size_t count) {
+    const bool along_a_page =
+        listening() && !regs_.locked && !regs_.mode.transposed && regs_.mode.order != address_order::vertical;
+    while (count > 0) {
+        // All but the last byte before the window's end need no thought about wrapping.
+        const int room = along_a_page ? std::max(regs_.column.end - regs_.column.at, 0) : 0;
+        const std::size_t run = std::min(count - 1, static_cast<std::size_t>(room));
+        ram_.write_run(part(), regs_, bytes, static_cast<int>(run));
+        regs_.column.at += static_cast<int>(run);
+        write_data(bytes[run]);
+        bytes += run + 1;
+        count -= run + 1;
+    }
+}
+
 std::uint8_t controller::read(byte_kind kind) {
     if (kind == byte_kind::command || !part().ram_readable)
         return static_cast<std::uint8_t>(part().status_id | (regs_.display_on ? 0 : 0x40));
@@ -42,6 +57,7 @@ void controller::set_rails(const rail_levels& rails) {
     rails_ = rails;
     if (was_powered && !powered()) {
         ram_ = gddram{};
+        rows_clean_ = {};
         reset_logic();
     }
     if (!spec_->rails[rail::vbat])
@@ -64,8 +80,10 @@ void controller::reset_logic() {
 }
 
 void controller::follow_registers() {
-    if (regs_.pins != wires_.pins())
+    if (regs_.pins != wires_.pins()) {
         wires_ = wiring{*spec_, regs_.pins};
+        rows_clean_ = {};
+    }
     supply_.update(now_, part(), regs_, rails_);
     settled_light_ = pixel_light(*spec_, regs_, supply_.target());
     if (regs_.display_on == clock_.running())
@@ -92,14 +110,14 @@ void controller::scan_until(picoseconds time) {
         if (clock_.next_slot(regs_) == 0) {
             if (frame_open_) {
                 std::swap(finished_, scanning_);
-                effects_.pass(part(), regs_, ram_, 1);
+                pass_frames(1);
             }
             frame_open_ = true;
             scanning_.clear();
             const bool steady = clock_.next_row() >= std::max(lights_at_, supply_.settled_at());
             if (steady && ++lit_frames > frames_kept)
                 if (const std::int64_t skipped = clock_.skip_frames(time, regs_, frames_kept))
-                    effects_.pass(part(), regs_, ram_, skipped);
+                    pass_frames(skipped);
         }
         scan_row();
     }
@@ -115,8 +133,22 @@ void controller::scan_row() {
         return;
     const int row = row_in_slot(part(), regs_, slot, effects_.scrolled_rows());
     rows_shown_[row] = true;
-    if (scanning_.drive(electrode, row, light, wires_, regs_, ram_) && !noise_shown_at_)
-        noise_shown_at_ = start;
+    scanning_.drive(electrode, row, light, regs_, ram_);
+    if (!rows_clean_[row] && !noise_shown_at_ && !regs_.entire_on)
+        look_for_noise(row, start);
+}
+
+void controller::look_for_noise(int row, picoseconds time) {
+    rows_clean_[row] = true;
+    for (int electrode = 0; electrode < spec_->panel.segs.size(); ++electrode)
+        if (!ram_.written({row, wires_.seg_of(electrode)}))
+            noise_shown_at_ = time;
+}
+
+void controller::pass_frames(std::int64_t count) {
+    if (regs_.scrolling || effects_.one_column_scroll_busy())
+        rows_clean_ = {};
+    effects_.pass(part(), regs_, ram_, count);
 }
 
 float controller::light_at(picoseconds time) const {
@@ -133,10 +165,10 @@ picture controller::still() const {
     for (int slot = 0; slot < regs_.mux; ++slot) {
         const int electrode = wires_.electrode_of(line_of_slot(part(), regs_, slot));
         if (electrode != wiring::unconnected)
-            image.drive(electrode, row_in_slot(part(), regs_, slot, effects_.scrolled_rows()), light, wires_,
-                        regs_, ram_);
+            image.drive(electrode, row_in_slot(part(), regs_, slot, effects_.scrolled_rows()), light, regs_,
+                        ram_);
     }
-    return image.to_picture(spec_->panel);
+    return image.to_picture(*spec_);
 }
 
 picture controller::settle() {

@@ -37,6 +37,8 @@ public:
         ram_.write(*spec_->part, regs_, byte);
         step_pointer(regs_);
     }
+    /// Several bytes at one moment.
+    void write_data(const std::uint8_t* bytes, std::size_t count);
     /// The status byte, or RAM on the chips that can be read over I2C.
     std::uint8_t read(byte_kind kind);
     void set_rails(const rail_levels& rails);
@@ -62,13 +64,14 @@ public:
     picoseconds lights_at() const { return lights_at_; }
 
     hertz frame_rate() const { return clock_.frame_rate(regs_); }
+    picoseconds next_row() const { return clock_.next_row(); }
     picoseconds next_frame() const { return clock_.next_frame(regs_); }
     /// FR is high from the end of the last row until the first row's current drive begins.
     bool fr() const { return clock_.running() && now_ < clock_.frame_pulse_end(); }
     picoseconds next_fr_edge() const { return fr() ? clock_.frame_pulse_end() : next_frame(); }
 
     /// The last whole frame as it was scanned, tearing included.
-    picture last_frame() const { return finished_.to_picture(spec_->panel); }
+    picture last_frame() const { return finished_.to_picture(*spec_); }
     /// What a frame would show if nothing changed from now on.
     picture still() const;
     /// Runs on to the end of the first whole frame after tAF and the supply's rise, and returns it.
@@ -84,6 +87,8 @@ public:
 private:
     void scan_until(picoseconds time);
     void scan_row();
+    void pass_frames(std::int64_t count);
+    void look_for_noise(int row, picoseconds time);
     float light_at(picoseconds time) const;
     void reset_logic();
     void follow_registers();
@@ -110,6 +115,8 @@ private:
     frame finished_;
     std::optional<picoseconds> noise_shown_at_;
     std::array<bool, gddram::max_rows> rows_shown_{};
+    /// Rows whose part on the glass is known to be written, until RAM or the wiring moves.
+    std::array<bool, gddram::max_rows> rows_clean_{};
 };
 
 } // namespace oledsim

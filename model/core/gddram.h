@@ -57,6 +57,17 @@ public:
         bits_[regs.page.at][seg] = value;
         written_[regs.page.at][seg] = 0xFF;
     }
+    /// From the pointer on, along one page and within it. Not for the transposed modes.
+    void write_run(const chip& part, const registers& regs, const std::uint8_t* values, int count) {
+        const int first = remapped(part, regs, regs.column.at);
+        const int step = regs.seg_remap ? -1 : 1;
+        std::uint8_t* const bits = bits_[regs.page.at].data();
+        std::uint8_t* const written = written_[regs.page.at].data();
+        for (int i = 0, seg = first; i < count; ++i, seg += step) {
+            bits[seg] = values[i];
+            written[seg] = 0xFF;
+        }
+    }
     std::uint8_t read(const chip& part, const registers& regs) const;
 
     /// Moves the window of `setup` by `columns` column addresses.
@@ -67,7 +78,6 @@ public:
         return (written_[cell.row / 8][cell.seg] >> (cell.row % 8) & 1) != 0;
     }
     const page_bytes& page_of(int row) const { return bits_[row / 8]; }
-    const page_bytes& written_in_page_of(int row) const { return written_[row / 8]; }
 
 private:
     void write_transposed(const chip& part, const registers& regs, std::uint8_t value);

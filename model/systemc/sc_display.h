@@ -53,6 +53,9 @@ public:
     /// checks as the pins. The caller then waits until that time. Not for use together with the bus pins.
     void play(const std::vector<pin_change>& edges);
 
+    /// Call after driving core() or port() directly, so that FR follows.
+    void follow_scan();
+
     /// The last whole frame.
     picture glass();
     /// Ends the input at the present time, makes the last checks and returns the final picture.
@@ -68,7 +71,6 @@ private:
     void on_rails();
     void drive_fr();
     pin_levels read_pins() const;
-    void follow_scan();
 
     std::shared_ptr<const module_spec> spec_;
     display display_;

@@ -31,6 +31,9 @@ public:
     /// For text that the program holds in memory.
     input_file(std::string name, std::string_view content);
 
+    /// For what another program has written.
+    input_file(std::string name, file_handle content) : name_{std::move(name)}, file_{std::move(content)} {}
+
     /// For messages.
     const std::string& name() const { return name_; }
     /// Where `path`, as written inside this file, points.

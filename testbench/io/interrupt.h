@@ -7,8 +7,23 @@ namespace oledsim {
 /// write error. For programs only: a library leaves signals alone.
 void catch_signals();
 bool interrupted();
-void clear_interrupt();
+
 /// Throws input_error once a signal has been caught.
 void throw_if_interrupted();
+
+/// While this lives, Ctrl-C does not end the run. It is for the program under test, and the run ends with
+/// that.
+class interrupts_deferred {
+public:
+    interrupts_deferred();
+    interrupts_deferred(const interrupts_deferred&) = delete;
+    interrupts_deferred& operator=(const interrupts_deferred&) = delete;
+    ~interrupts_deferred();
+
+    /// How many signals have come.
+    static int count();
+    /// Whether the last came from the terminal, which has then sent it to the whole foreground job.
+    static bool from_terminal();
+};
 
 } // namespace oledsim

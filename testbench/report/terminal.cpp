@@ -22,11 +22,11 @@ std::string_view attribute_of(timing_verdict verdict) {
     return attributes[static_cast<std::size_t>(verdict)];
 }
 
-std::string source_excerpt(const run_plan& plan, const source_line& source) {
+std::string source_excerpt(const run_plan* plan, const source_line& source) {
     constexpr std::size_t longest = 90;
-    if (source.line == 0)
+    if (source.line == 0 || plan == nullptr)
         return {};
-    text_reader reader{plan.inputs[source.file]->file()};
+    text_reader reader{plan->inputs[source.file]->file()};
     std::string_view line;
     while (reader.line() < source.line && reader.next_line(line)) {
     }
@@ -42,7 +42,7 @@ std::string headline(const finding& each, const terminal_style& style) {
                        printable(each.message), name_of(each.code));
 }
 
-std::string finding_text(const run_plan& plan, const run_result& result, const finding& each,
+std::string finding_text(const run_plan* plan, const run_result& result, const finding& each,
                          const terminal_style& style) {
     std::string text = fmt::format(
         "{} {}\n{}  when: {}{}\n", style.paint("1", printable(result.place_of(each.where)) + ":"),
@@ -183,7 +183,7 @@ std::string glass_line(const controller& state, const picture& glass) {
                        to_text(pumped ? current.vbat : current.panel), pumped ? "VBAT" : "VCC");
 }
 
-std::string text_report(const run_plan& plan, const run_result& result, const terminal_style& style) {
+std::string text_report(const run_result& result, const terminal_style& style, const run_plan* plan) {
     std::string text = inputs_text(result);
     const bool ends_dark = result.glass.lit_count() == 0;
     if (style.interactive && !ends_dark)

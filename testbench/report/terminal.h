@@ -20,7 +20,9 @@ struct terminal_style {
     std::string paint(std::string_view attribute, std::string_view text) const;
 };
 
-std::string text_report(const run_plan& plan, const run_result& result, const terminal_style& style);
+/// With the `plan`, each finding quotes its line of the input.
+std::string text_report(const run_result& result, const terminal_style& style,
+                        const run_plan* plan = nullptr);
 std::string decoded_listing(const run_result& result, const std::vector<listing_entry>& entries,
                             const terminal_style& style);
 

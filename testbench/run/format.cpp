@@ -42,10 +42,9 @@ void refuse_known_binary(const input_file& file, std::string_view head) {
               std::string{"is a Logic 1 .logicdata file; "} + export_advice);
     refuse_if(starts_with(head, "\x89PNG") || starts_with(head, "P1\n") || starts_with(head, "P4\n"),
               "is a picture; show it with a script's `draw`, or compare with --expect");
+    refuse_if(starts_with(head, ":10") || starts_with(head, ":02"),
+              "is Intel HEX; give the ELF file that it was made from");
     refuse_if(starts_with(head, "%PDF"), "is a PDF; paste its init listing into a text file");
-    refuse_if(starts_with(head, "\x7F"
-                                "ELF"),
-              "is a compiled program, which this version cannot run");
 }
 
 /// The opening lines that are not blank, in lower case.
@@ -138,6 +137,8 @@ input_format detect_format(const input_file& file) {
     const std::string head = file.head(512);
     if (starts_with(head, "PK\x03\x04") || starts_with(head, "PK\x05\x06"))
         return zip_format(file);
+    if (starts_with(head, "\177ELF"))
+        return input_format::firmware;
     refuse_known_binary(file, head);
     return text_format(file);
 }

@@ -12,6 +12,9 @@ enum class input_format : std::uint8_t {
     byte_log,
     annotations,
     saleae_table,
+    // Run to make its traffic
+    firmware,
+    host_program,
     // Read as a waveform
     vcd,
     sigrok,

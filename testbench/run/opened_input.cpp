@@ -1,9 +1,11 @@
 #include "testbench/run/opened_input.h"
 
+#include "model/base/input_error.h"
 #include "model/base/text.h"
 #include "testbench/capture/readers.h"
 #include "testbench/capture/replay.h"
-#include "testbench/io/text_reader.h"
+#include "testbench/host/firmware.h"
+#include "testbench/io/module_source.h"
 #include "testbench/log/logs.h"
 #include "testbench/script/player.h"
 #include "testbench/script/script_reader.h"
@@ -11,28 +13,14 @@
 
 #include <fmt/format.h>
 
-#include <filesystem>
-
 namespace oledsim {
 namespace {
 
-constexpr hertz usual_i2c_clock{400e3};
-constexpr hertz usual_spi_clock{4e6};
 /// Fast enough that a log's bytes keep their logged times.
 constexpr hertz log_clock{100e6};
 
 bool same_family(bus_kind a, bus_kind b) {
     return (a == bus_kind::i2c) == (b == bus_kind::i2c);
-}
-
-/// The usual clock, or the fastest that the module allows at any VDD if that is slower.
-hertz usual_clock(const module_spec& spec, bus_kind bus) {
-    hertz clock = bus == bus_kind::i2c ? usual_i2c_clock : usual_spi_clock;
-    for (const timing_table& table : spec.timing)
-        if (const auto& cycle = table.limits[cycle_of(bus)].min;
-            cycle && *cycle > picoseconds{} && table.bus == bus)
-            clock = std::min(clock, hertz{1 / in_seconds(*cycle)});
-    return clock;
 }
 
 class program_input : public opened_input {
@@ -68,7 +56,7 @@ public:
         settings.file_index = file_index;
         settings.bus_replaced = !same_family(bus, wishes_.bus.value_or(options_.bus ? bus_kind::i2c : bus));
         settings.clock_fixed = options_.clock || (settings.bus_replaced && survey_.bus);
-        settings.clock = survey_.first_time ? log_clock : options_.clock.value_or(usual_clock(spec, bus));
+        settings.clock = survey_.first_time ? log_clock : options_.clock.value_or(spec.usual_clock(bus));
         if (survey_.bus && !settings.clock_fixed)
             settings.clock = survey_.bus->clock.value_or(settings.clock);
         if (survey_.bus)
@@ -188,32 +176,11 @@ std::unique_ptr<opened_input> opened_input::open(const std::string& path, const 
                                                  volts vdd) {
     auto file = std::make_unique<input_file>(path);
     const input_format format = detect_format(*file);
+    if (format == input_format::firmware)
+        return open_firmware(std::move(file), options);
     if (is_waveform(format))
         return std::make_unique<waveform_input>(std::move(file), format, options, vdd);
     return std::make_unique<program_input>(std::move(file), format, options);
-}
-
-bool is_module_file(std::string_view name) {
-    const auto builtin = builtin_module_names();
-    if (std::find(builtin.begin(), builtin.end(), lower(name)) != builtin.end())
-        return false;
-    std::error_code ignored;
-    return contains(name, "/") || ends_with(lower(name), ".toml") ||
-           std::filesystem::is_regular_file(name, ignored);
-}
-
-module_spec load_module(const std::string& name) {
-    if (!is_module_file(name))
-        return builtin_module(name);
-    // TOML must be UTF-8, so what another code page left in a comment becomes a question mark.
-    std::string text;
-    const std::string raw = read_text(input_file{name});
-    for (std::string_view rest = raw; !rest.empty();) {
-        const std::size_t length = utf8_length(rest);
-        text += length > 0 ? rest.substr(0, length) : "?";
-        rest.remove_prefix(std::max<std::size_t>(length, 1));
-    }
-    return parse_module(text, name);
 }
 
 } // namespace oledsim

@@ -33,6 +33,9 @@ public:
     virtual std::unique_ptr<stimulus> play(const module_spec& spec, bus_kind bus, i2c_address address,
                                            std::uint16_t file_index) = 0;
 
+    /// What must watch the display for play() to work, if anything must.
+    virtual observer* listener() { return nullptr; }
+
     const input_file& file() const { return *file_; }
     input_format format() const { return format_; }
     const input_wishes& wishes() const { return wishes_; }
@@ -54,9 +57,5 @@ protected:
     std::vector<std::string> remarks_;
     std::vector<std::string> dependencies_;
 };
-
-/// Whether `name` stands for a module file and not for a built-in module.
-bool is_module_file(std::string_view name);
-module_spec load_module(const std::string& name);
 
 } // namespace oledsim

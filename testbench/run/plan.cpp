@@ -2,18 +2,27 @@
 
 #include "model/base/input_error.h"
 #include "model/base/text.h"
+#include "testbench/host/host_program.h"
 #include "testbench/image/picture_file.h"
+#include "testbench/io/module_source.h"
 
 #include <fmt/format.h>
 
 namespace oledsim {
 namespace {
 
-[[noreturn]] void refuse(const opened_input* input, std::uint64_t line, const std::string& cause) {
-    if (input == nullptr)
-        throw input_error{cause};
-    throw line > 0 ? input_error{input->file().name(), line, cause}
-                   : input_error{input->file().name(), cause};
+/// Runs `action`, and puts the place where `input` asked for something before any error.
+template <class Action>
+void blaming(const opened_input* input, std::uint64_t input_wishes::*line, const Action& action) {
+    try {
+        action();
+    } catch (const input_error& error) {
+        if (input == nullptr)
+            throw;
+        if (line != nullptr && input->wishes().*line > 0)
+            throw input_error{input->file().name(), input->wishes().*line, error.what()};
+        throw input_error{input->file().name(), error.what()};
+    }
 }
 
 } // namespace
@@ -33,14 +42,16 @@ run_plan::run_plan(run_options given) : options{std::move(given)} {
         throw input_error{"standard input cannot be both the input and --init"};
     // A trace in volts is read against the module's VDD, so the module is chosen first, and again after.
     choose_module();
-    for (const auto& path : {options.init, std::optional{options.input}}) {
-        if (!path)
-            continue;
-        inputs.push_back(
-            opened_input::open(*path, options, options.vdd.value_or(module->rails[rail::vdd]->usual)));
+    const auto vdd = [&] { return options.vdd.value_or(module->rails[rail::vdd]->usual); };
+    const auto add = [&](std::unique_ptr<opened_input> input) {
+        inputs.push_back(std::move(input));
         if (!options.module && inputs.back()->wishes().module)
             choose_module();
-    }
+    };
+    if (options.init)
+        add(opened_input::open(*options.init, options, vdd()));
+    add(options.host.command.empty() ? opened_input::open(options.input, options, vdd())
+                                     : open_host_program(options));
     refuse_idle_options();
     choose_bus();
     choose_supply();
@@ -57,49 +68,43 @@ void run_plan::choose_module() {
     module_defaulted = !options.module && chooser == nullptr;
     module_argument = chooser != nullptr ? *chooser->wishes().module
                                          : options.module.value_or(std::string{default_module_name});
-    try {
-        module = std::make_shared<module_spec>(load_module(module_argument));
-    } catch (const input_error& error) {
-        refuse(chooser, chooser != nullptr ? chooser->wishes().module_line : 0, error.what());
-    }
+    blaming(chooser, &input_wishes::module_line,
+            [&] { module = std::make_shared<module_spec>(load_module(module_argument)); });
     if (!is_module_file(module_argument))
         module_argument = module->name;
 }
 
 // An option that changes nothing would leave the user believing that it had.
 void run_plan::refuse_idle_options() const {
-    const auto require = [&](bool given, const char* options_text, const char* meant_for, auto applies) {
+    const auto require = [&](bool given, const char* subject, const char* meant_for, auto applies) {
         if (given && std::none_of(inputs.begin(), inputs.end(),
                                   [&](const auto& input) { return applies(input->format()); }))
-            refuse(inputs.back().get(), 0,
-                   fmt::format("{} not apply, being for {}; this was read as: {}", options_text, meant_for,
-                               inputs.back()->description()));
+            throw input_error{inputs.back()->file().name(),
+                              fmt::format("{} not apply, being for {}; this was read as: {}", subject,
+                                          meant_for, inputs.back()->description())};
     };
-    require(!options.pins.empty(), "--pin does", "captures",
-            [](input_format f) { return is_waveform(f) || f == input_format::saleae_table; });
+    const auto has_edges = [](input_format f) { return is_waveform(f) || f == input_format::firmware; };
+    require(!options.pins.empty(), "--pin does", "captures and firmware",
+            [&](input_format f) { return has_edges(f) || f == input_format::saleae_table; });
     require(options.clock.has_value(), "--clock does", "inputs without edges of their own",
-            [](input_format f) { return !is_waveform(f); });
+            [&](input_format f) { return !has_edges(f); });
     require(options.listing.any(), "--function, --array, --call and --define do", "a C listing",
             [](input_format f) { return f == input_format::listing; });
+    require(options.firmware.any(), "--mcu, --cpu-clock and --for do", "AVR firmware",
+            [](input_format f) { return f == input_format::firmware; });
 }
 
 void run_plan::choose_bus() {
     const opened_input* chooser = options.bus ? nullptr : who_wishes(&input_wishes::bus);
     settings.bus = chooser != nullptr ? *chooser->wishes().bus : options.bus.value_or(module->buses.front());
-    if (!module->offers(settings.bus))
-        refuse(chooser, chooser != nullptr ? chooser->wishes().bus_line : 0,
-               fmt::format("{} has no {} interface; it offers {}", module->name, name_of(settings.bus),
-                           list_of(names_of(module->buses))));
+    blaming(chooser, &input_wishes::bus_line, [&] { module->require(settings.bus); });
 }
 
 void run_plan::choose_supply() {
     const opened_input* chooser = options.supply ? nullptr : who_wishes(&input_wishes::supply);
     supply =
         chooser != nullptr ? *chooser->wishes().supply : options.supply.value_or(module->supplies.front());
-    if (!module->offers(*supply))
-        refuse(chooser, 0,
-               fmt::format("{} has no {} supply; it offers {}", module->name, name_of(*supply),
-                           list_of(names_of(module->supplies))));
+    blaming(chooser, nullptr, [&] { module->require(*supply); });
     starting_rails = module->usual_rails(*supply);
     if (const auto& vdd = options.vdd) {
         const rail_limits& limits = *module->rails[rail::vdd];

@@ -24,8 +24,10 @@ struct mismatch {
 
 /// All that the reports need.
 struct run_result {
-    run_result(std::shared_ptr<const module_spec> spec, controller final_state)
-        : module{std::move(spec)}, state{std::move(final_state)} {}
+    /// What a display and its port can tell once they have finished. The caller adds what it knows of the
+    /// input.
+    run_result(std::shared_ptr<const module_spec> spec, const display& core, const pin_port& port,
+               picture final_glass, const verdict_policy& policy);
 
     std::shared_ptr<const module_spec> module;
     bool module_defaulted = false;

@@ -141,6 +141,9 @@ private:
         vcc_.write(rails[rail::vcc].value);
     }
     void handle(const edge_rates& rates) { oled.port().state_edge_rates(now_, rates); }
+    void handle(const outside_finding& found) {
+        oled.core().log().add(found.code, {oled.core().at(now_), found.message, {}});
+    }
     void handle(const expectation& expected) {
         oled.core().advance(now_);
         compare(oled.core().at(now_), oled.core().state().still(), expected);
@@ -180,23 +183,15 @@ run_result collect(const run_plan& plan, bench& board) {
         board.compare({core.state().now(), {static_cast<std::uint16_t>(plan.inputs.size() - 1), 0}}, glass,
                       *plan.expected);
 
-    run_result result{plan.module, core.state()};
+    run_result result{plan.module, core, board.oled.port(), glass, plan.options.policy};
     result.module_defaulted = plan.module_defaulted;
     result.settings = plan.settings;
     result.supply = plan.supply;
-    result.strict = plan.options.policy.strict;
+
     for (std::size_t i = 0; i < plan.inputs.size(); ++i)
         result.inputs.push_back({plan.inputs[i]->file().name(), plan.inputs[i]->description(),
                                  plan.inputs[i]->remarks(), board.clock_offsets[i]});
-    result.traits = core.traits();
-    result.outcome = reach_verdict(core.log().all(), plan.options.policy);
-    result.timing = board.oled.port().timing().results();
-    result.bus_load = board.oled.port().timing().bus_load();
-    for (const byte_kind kind : {byte_kind::command, byte_kind::data})
-        result.bytes[kind] = core.bytes_received(kind);
     result.input_end = end;
-    result.glass = glass;
-    result.last_shown = core.last_shown();
     result.comparisons = board.comparisons;
     result.first_mismatch = board.first_mismatch;
     return result;
@@ -210,6 +205,9 @@ run_result simulate(const run_plan& plan, const std::vector<observer*>& observer
     bench board{"bench", plan, on_progress};
     for (observer* watcher : observers)
         board.oled.core().add_observer(*watcher);
+    for (const auto& input : plan.inputs)
+        if (observer* watcher = input->listener())
+            board.oled.core().add_observer(*watcher);
     sc_core::sc_start();
     if (board.failure)
         std::rethrow_exception(board.failure);

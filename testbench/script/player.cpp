@@ -140,6 +140,8 @@ public:
             expectation{read_glass_picture(input_file{file_.resolve(s.path)}, state_->spec().panel), s.path};
     }
 
+    void operator()(const outside_finding& s) { event_ = s; }
+
     // The survey has dealt with these.
     void operator()(const step::use_module& /*s*/) {}
     void operator()(const step::use_address& /*s*/) {}
@@ -156,6 +158,7 @@ private:
 
     bool read_statement() {
         statement_.steps.clear();
+        statement_.begins = master_->now();
         next_step_ = 0;
         return source_->next(statement_);
     }

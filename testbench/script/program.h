@@ -1,7 +1,7 @@
 // What a master is to do, step by step. Scripts, C listings and decoded logs are all read into this form.
 #pragma once
 
-#include "model/bus/observer.h"
+#include "testbench/stimulus.h"
 
 #include <memory>
 #include <variant>
@@ -87,7 +87,8 @@ struct expect {
 };
 
 using any = std::variant<use_module, use_address, use_supply, set_bus, bend, set_bus_load, set_power, set_pin,
-                         pulse_reset, wait, wait_until, open, open_i2c, send, receive, close, draw, expect>;
+                         pulse_reset, wait, wait_until, open, open_i2c, send, receive, close, draw, expect,
+                         outside_finding>;
 
 } // namespace step
 
@@ -95,6 +96,8 @@ using any = std::variant<use_module, use_address, use_supply, set_bus, bend, set
 struct statement {
     std::uint64_t line = 0;
     std::vector<step::any> steps;
+    /// The simulated time, for a program that is made up as it is played.
+    picoseconds begins{};
 };
 
 class program {

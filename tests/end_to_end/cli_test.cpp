@@ -225,7 +225,11 @@ TEST_F(cli, every_finding_has_an_example_that_raises_it_and_nothing_else) {
         if (entry.name == "i2c.t_hd_out")
             continue; // a limit of 0 cannot be broken
         folder.write("example.oled", entry.example.script);
-        shell("rm -f r.json; " + entry.example.command + " --json r.json");
+        if (contains(entry.example.command, "oledsim exec") && !can_exec())
+            continue;
+        std::string command = entry.example.command;
+        command.insert(std::min(command.find(" -- "), command.size()), " --json r.json");
+        shell("rm -f r.json; " + command);
         std::vector<std::string> codes;
         for (const json& each : report("r.json")["findings"].get<std::vector<json>>())
             codes.push_back(each["code"]);

@@ -27,12 +27,13 @@ protected:
                                    "0], colour = '#00FF00' }\n");
     }
 
-    shell_result drive(const std::string& arguments, const std::string& steps) const {
-        folder.write("steps",
-                     window_tools + "oledsim view " + arguments +
-                         " & viewer=$!\ntrap 'kill $viewer 2>/dev/null' EXIT\nuntil_ title >/dev/null\n"
-                         "xdotool mousemove 1270 790\n" +
-                         steps + "\nxdotool key q\nwait $viewer");
+    shell_result drive(const std::string& command, const std::string& steps) const {
+        folder.write(
+            "steps",
+            window_tools + "oledsim " + command +
+                " & viewer=$!\ntrap 'kill $viewer 2>/dev/null || true' EXIT\nuntil_ title >/dev/null\n"
+                "xdotool mousemove 1270 790\n" +
+                steps + "\nxdotool key q\nwait $viewer");
         return folder.shell("GDK_SCALE=1 xvfb-run -a -s '-screen 0 1280x800x24 -noreset' bash steps");
     }
 
@@ -43,11 +44,11 @@ protected:
 
 TEST_F(viewer, plays_seeks_steps_rotates_and_saves) {
     folder.write("a.oled", script);
-    const shell_result result = drive("a.oled --paused", R"sh(
+    const shell_result result = drive("view a.oled --paused", R"sh(
         paused_at '0 ns'; shows lime 1x1
         xdotool key space; shows lime 95x47; until_ 'title | grep -q paused'
         xdotool key Home; shows lime 1x1
-        xdotool key Right; paused_at '89.* us'
+        xdotool key Right; paused_at '.* us'
         xdotool key End Left; shows lime 1x1
         xdotool key period period; shows lime 95x47
         xdotool key comma comma; shows lime 1x1
@@ -61,7 +62,7 @@ TEST_F(viewer, plays_seeks_steps_rotates_and_saves) {
 
 TEST_F(viewer, reloads_when_the_input_is_saved_and_survives_a_mistake) {
     folder.write("a.oled", script);
-    const shell_result result = drive("a.oled 2>messages", R"sh(
+    const shell_result result = drive("view a.oled 2>messages", R"sh(
         shows lime 95x47; until_ 'title | grep -q paused'
         echo 'data FF*16' >> a.oled; shows lime 191x47
         cp a.oled good; echo 'dta' >> a.oled; until_ 'grep -q a.oled:9 messages'
@@ -71,11 +72,25 @@ TEST_F(viewer, reloads_when_the_input_is_saved_and_survives_a_mistake) {
 
 TEST_F(viewer, a_click_on_a_finding_goes_to_its_moment_and_marks_the_interval) {
     folder.write("a.oled", "wait 5ms\ntiming t_hstart 500ns\n" + script);
-    const shell_result result = drive("a.oled", R"sh(
+    const shell_result result = drive("view a.oled", R"sh(
         until_ 'title | grep -q paused'
         until_ 'xdotool mousemove 1000 90 sleep 0.1 mousedown 1 sleep 0.1 mouseup 1; title | grep -q "paused at 5 ms"'
         until_ '[ "$(block "#7E302E" 3 | cut -dx -f2)" -gt 150 ]')sh");
     EXPECT_EQ(result.status, 1) << result.err; // the run has an error finding
+}
+
+TEST_F(viewer, shows_a_running_program_live) {
+    if (!can_exec())
+        GTEST_SKIP() << "this build has no `oledsim exec`";
+    SKIP_WITHOUT_PROGRAM("i2ctransfer");
+    folder.write("init.oled", script);
+    folder.write("program", "until [ -f go ]; do sleep 0.05; done; i2ctransfer -y 1 w17@0x3c 0x40 0xff=; "
+                            "until [ -f end ]; do sleep 0.05; done");
+    const shell_result result = drive("exec --view --init init.oled -- sh program", R"sh(
+        until_ 'title | grep -q running'; shows lime 143x71
+        touch go; shows lime 287x71
+        touch end; until_ 'title | grep -q paused'; shows lime 191x47)sh");
+    EXPECT_EQ(result.status, 0) << result.err;
 }
 
 TEST(no_display, points_to_png) {

@@ -15,6 +15,10 @@ bool exists(const std::string& path);
 std::vector<std::string> files_in(const std::string& folder, const std::string& ending);
 std::string read_file(const std::string& path);
 bool has_program(const std::string& name);
+/// Whether this build has `oledsim exec`.
+inline bool can_exec() {
+    return exists(build_path("oledsim-i2c-dev"));
+}
 
 struct shell_result {
     int status = 0;

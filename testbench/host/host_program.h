@@ -1,0 +1,11 @@
+// `oledsim exec`: a Linux program as the input (docs/firmware.md).
+#pragma once
+
+#include "testbench/run/opened_input.h"
+
+namespace oledsim {
+
+/// The program starts when the input is played. `options` must outlive the result.
+std::unique_ptr<opened_input> open_host_program(const run_options& options);
+
+} // namespace oledsim
