@@ -1,17 +1,28 @@
+add_library(oledsim_test_tools STATIC support/places.cpp support/zip_of.cpp fuzz/targets.cpp)
+target_link_libraries(oledsim_test_tools PUBLIC oledsim_bench PRIVATE PkgConfig::libzip)
+set_source_files_properties(support/places.cpp PROPERTIES COMPILE_DEFINITIONS
+    "SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";BUILD_DIR=\"${PROJECT_BINARY_DIR}\";SHARED_DIR=\"${OLEDSIM_SHARED_DIR}\"")
+
+# Only Clang has libFuzzer. Elsewhere the entry point is just compiled, so that it cannot rot.
+add_library(oledsim_fuzz_entry OBJECT fuzz/fuzzer.cpp)
+target_link_libraries(oledsim_fuzz_entry PUBLIC oledsim_test_tools)
+if(OLEDSIM_SANITIZE MATCHES "fuzzer")
+    oledsim_add_program(oledsim_fuzz oledsim-fuzz)
+    target_link_libraries(oledsim_fuzz PRIVATE oledsim_fuzz_entry -fsanitize=fuzzer)
+endif()
+
 find_package(GTest QUIET)
 if(NOT GTest_FOUND OR NOT TARGET GTest::gmock)
     message(STATUS "oledsim: building without tests; they need libgtest-dev and libgmock-dev")
     return()
 endif()
 
-file(GLOB sources CONFIGURE_DEPENDS support/*.cpp model/*.cpp testbench/*.cpp library/*.cpp end_to_end/*.cpp)
-add_executable(oledsim_tests ${sources})
-target_link_libraries(oledsim_tests PRIVATE oledsim_bench oledsim_model_systemc oledsim::systemc GTest::gmock
-                                            nlohmann_json::nlohmann_json PkgConfig::libzip)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
+add_executable(oledsim_tests ${sources} support/main.cpp support/runs.cpp support/wave.cpp)
+target_link_libraries(oledsim_tests PRIVATE oledsim_test_tools oledsim_model_systemc oledsim::systemc GTest::gmock
+                                            nlohmann_json::nlohmann_json)
 target_compile_options(oledsim_tests PRIVATE -O0) # it compiles three times as fast, and runs no slower
 target_precompile_headers(oledsim_tests PRIVATE ${oledsim_common_headers} <gmock/gmock.h> <filesystem>)
-set_source_files_properties(support/places.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON COMPILE_DEFINITIONS
-    "SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";BUILD_DIR=\"${PROJECT_BINARY_DIR}\";SHARED_DIR=\"${OLEDSIM_SHARED_DIR}\"")
 add_dependencies(oledsim_tests oledsim_products)
 
 include(GoogleTest)

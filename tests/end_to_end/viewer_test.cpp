@@ -52,8 +52,9 @@ TEST_F(viewer, plays_seeks_steps_rotates_and_saves) {
         xdotool key End Left; shows lime 1x1
         xdotool key period period; shows lime 95x47
         xdotool key comma comma; shows lime 1x1
-        xdotool key End s r; shows lime 23x47
-        until_ 'test -f oledsim-001.png')sh");
+        xdotool key End r; shows lime 23x47
+        xdotool key r r r; shows lime 95x47
+        xdotool key s; until_ 'test -f oledsim-001.png')sh");
     ASSERT_EQ(result.status, 0) << result.err;
     const rgb_image saved = decode_png(folder.read("oledsim-001.png"), "");
     EXPECT_EQ(saved.at(15 * 6, 7 * 6).green, 255);
@@ -75,7 +76,9 @@ TEST_F(viewer, a_click_on_a_finding_goes_to_its_moment_and_marks_the_interval) {
     const shell_result result = drive("view a.oled", R"sh(
         until_ 'title | grep -q paused'
         until_ 'xdotool mousemove 1000 90 sleep 0.1 mousedown 1 sleep 0.1 mouseup 1; title | grep -q "paused at 5 ms"'
-        until_ '[ "$(block "#7E302E" 3 | cut -dx -f2)" -gt 150 ]')sh");
+        until_ '[ "$(block "#7E302E" 3 | cut -dx -f2)" -gt 150 ]'
+        touch seen)sh");
+    EXPECT_TRUE(exists(folder.path("seen"))) << result.err;
     EXPECT_EQ(result.status, 1) << result.err; // the run has an error finding
 }
 

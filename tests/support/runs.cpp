@@ -3,6 +3,7 @@
 #include "model/base/input_error.h"
 #include "testbench/report/bytes_writer.h"
 #include "testbench/run/simulate.h"
+#include "tests/fuzz/targets.h"
 
 #include <fmt/format.h>
 
@@ -42,6 +43,7 @@ std::string run::remarks() const {
 
 run run_file(const std::string& path, run_options options) {
     options.input = path;
+    keep_as_seed(path);
     spooled_text text;
     bytes_writer bytes{text};
     run result{simulate(run_plan{options}, {&bytes}), {}};

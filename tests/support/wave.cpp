@@ -1,9 +1,6 @@
 #include "tests/support/wave.h"
 
-#include "tests/support/places.h"
-
 #include <fmt/format.h>
-#include <zip.h>
 
 namespace oledsim::test {
 namespace {
@@ -145,15 +142,6 @@ wave i2c_wave(std::vector<std::string> names) {
 
 wave spi_wave(std::vector<std::string> names) {
     return {std::move(names), 0b100};
-}
-
-std::string zip_of(const std::vector<std::pair<std::string, std::string>>& members) {
-    const scratch folder;
-    zip_t* archive = zip_open(folder.path("a.zip").c_str(), ZIP_CREATE, nullptr);
-    for (const auto& [name, content] : members)
-        zip_file_add(archive, name.c_str(), zip_source_buffer(archive, content.data(), content.size(), 0), 0);
-    zip_close(archive);
-    return folder.read("a.zip");
 }
 
 } // namespace oledsim::test

@@ -60,7 +60,4 @@ private:
 wave i2c_wave(std::vector<std::string> names = {"SCL", "SDA"});
 wave spi_wave(std::vector<std::string> names = {"SCLK", "MOSI", "CS", "DC"});
 
-/// A ZIP archive with these members, in this order.
-std::string zip_of(const std::vector<std::pair<std::string, std::string>>& members);
-
 } // namespace oledsim::test

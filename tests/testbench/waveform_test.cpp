@@ -2,6 +2,7 @@
 #include "model/base/text.h"
 #include "tests/support/runs.h"
 #include "tests/support/wave.h"
+#include "tests/support/zip_of.h"
 
 #include <fmt/format.h>
 

@@ -1,0 +1,169 @@
+#include "tests/fuzz/targets.h"
+
+#include "model/base/input_error.h"
+#include "testbench/image/picture_file.h"
+#include "testbench/report/machine_reports.h"
+#include "testbench/report/terminal.h"
+#include "testbench/run/simulate.h"
+#include "tests/support/places.h"
+#include "tests/support/zip_of.h"
+
+#include <fmt/format.h>
+
+#include <filesystem>
+#include <fstream>
+
+namespace oledsim::test {
+namespace {
+
+/// An archive's checksums would stop every mutation, so the fuzzer sees its members bare: each is this mark,
+/// a line with its name, and its content.
+constexpr std::string_view member_mark = "\n@@";
+constexpr std::size_t largest_seed = 16384;
+
+std::optional<fuzz_target> target_for(input_format format) {
+    switch (format) {
+    case input_format::script: return fuzz_target::script;
+    case input_format::listing: return fuzz_target::listing;
+    case input_format::hex_dump:
+    case input_format::byte_log:
+    case input_format::annotations:
+    case input_format::saleae_table: return fuzz_target::log;
+    case input_format::vcd: return fuzz_target::vcd;
+    case input_format::waveform_csv: return fuzz_target::csv;
+    case input_format::sigrok:
+    case input_format::dsview:
+    case input_format::saleae: return fuzz_target::archive;
+    default: return std::nullopt;
+    }
+}
+
+std::string packed(std::string_view bare) {
+    std::vector<std::pair<std::string, std::string>> members;
+    for (std::size_t at = bare.find(member_mark); at != std::string_view::npos && members.size() < 16;) {
+        const std::size_t begin = at + member_mark.size();
+        at = bare.find(member_mark, begin);
+        const std::string_view member = bare.substr(begin, at - begin);
+        if (const std::size_t end = member.find('\n'); end > 0 && end < 100 && member.find('\0') > end)
+            members.emplace_back(member.substr(0, end), member.substr(end + 1));
+    }
+    return members.empty() ? "" : zip_of(members);
+}
+
+/// A few lines of script can ask for minutes of honest work, which a fuzzer would take for a hang.
+class work_limit : public observer {
+    void on_byte(const origin& /*where*/, byte_kind /*kind*/, std::uint8_t /*value*/,
+                 const controller& /*state*/) override {
+        if (++bytes_ > 3000)
+            throw input_error{"enough"};
+    }
+
+    int bytes_ = 0;
+};
+
+void run_and_report(fuzz_target target, const std::string& content) {
+    static const scratch folder;
+    if (target_for(detect_format(input_file{"input", content})) != target)
+        return;
+    run_options options;
+    options.input = folder.write("input", content);
+    const run_plan plan{options};
+    work_limit limit;
+    traffic_listing listing;
+    const run_result result =
+        simulate(plan, {&limit, &listing}, [](double /*done*/) { throw input_error{"enough"}; });
+    listing.finish(result.state);
+    text_report(result, {}, &plan);
+    decoded_listing(result, listing.entries(), {});
+    json_report(result);
+    junit_report(result);
+}
+
+void light_module(std::string_view toml) {
+    const module_spec spec = parse_module(toml, "input");
+    display oled{spec};
+    pin_port port{oled, spec.buses.front()};
+    for (const int byte : {0x8D, 0x14, 0xA5, 0xAF})
+        oled.write(1ms, byte_kind::command, static_cast<std::uint8_t>(byte));
+    draw_blocks(port.finish(1ms), spec.panel, {});
+}
+
+/// Two bytes choose the board. Each further byte is five pin levels and how long to wait before them, or,
+/// with its top three bits set, has the next byte clocked out whole so that commands are within reach.
+void wiggle_pins(std::string_view bytes) {
+    static const std::vector<module_spec> modules = [] {
+        std::vector<module_spec> all;
+        for (const std::string& name : builtin_module_names())
+            all.push_back(builtin_module(name));
+        return all;
+    }();
+    if (bytes.size() < 2)
+        return;
+    const auto at = [&](std::size_t i) -> unsigned { return static_cast<std::uint8_t>(bytes[i]); };
+    const module_spec& spec = modules[at(0) % modules.size()];
+    const bus_kind bus = spec.buses[at(1) % spec.buses.size()];
+    display oled{spec};
+    pin_port port{oled, bus};
+    picoseconds now{};
+    pin_levels levels = pin_levels::idle(bus);
+    port.begin_input(now, {(at(1) & 0x80) != 0 ? 100ns : 0ns, timing_scope::all, (at(1) & 0x40) != 0},
+                     levels);
+    const auto set = [&](picoseconds wait, pin_levels next) { port.drive(now += wait, levels = next); };
+    constexpr std::array<picoseconds, 7> waits{0ns, 10ns, 100ns, 1us, 10us, 1ms, 150ms};
+    for (std::size_t i = 2; i + 1 < bytes.size(); ++i) {
+        if (at(i) >> 5 < waits.size()) {
+            set(waits[at(i) >> 5], pin_levels{at(i) & 0x1F});
+            continue;
+        }
+        const unsigned word = bus == bus_kind::i2c ? at(i + 1) << 1 | 1 : (at(i) & 1) << 8 | at(i + 1);
+        ++i;
+        for (int bit = bus == bus_kind::spi4 ? 7 : 8; bit >= 0; --bit) {
+            set(1us, levels.with(pin::clock, false).with(pin::data, (word >> bit & 1) != 0));
+            set(2us, levels.with(pin::clock, true));
+        }
+    }
+    port.finish(now);
+}
+
+void save_seed(fuzz_target target, const std::string& content) {
+    const char* const seeds = std::getenv("OLEDSIM_SEEDS");
+    if (seeds == nullptr || content.size() > largest_seed)
+        return;
+    const auto folder = std::filesystem::path{seeds} / name_of(target);
+    std::filesystem::create_directories(folder);
+    std::ofstream{folder / fmt::format("{:x}", std::hash<std::string>{}(content)), std::ios::binary}
+        << content;
+}
+
+} // namespace
+
+void exercise(fuzz_target target, std::string_view bytes) {
+    try {
+        switch (target) {
+        case fuzz_target::module: return light_module(bytes);
+        case fuzz_target::picture: return void(read_picture(input_file{"input", bytes}));
+        case fuzz_target::pins: return wiggle_pins(bytes);
+        case fuzz_target::archive: return run_and_report(target, packed(bytes));
+        default: return run_and_report(target, std::string{bytes});
+        }
+    } catch (const input_error&) {
+        return;
+    }
+}
+
+void keep_as_seed(const std::string& path) {
+    if (std::getenv("OLEDSIM_SEEDS") == nullptr)
+        return;
+    const auto target = target_for(detect_format(input_file{path}));
+    if (target && target != fuzz_target::archive)
+        save_seed(*target, read_file(path));
+}
+
+void keep_as_seed(const std::vector<std::pair<std::string, std::string>>& archive_members) {
+    std::string bare;
+    for (const auto& [name, content] : archive_members)
+        bare += fmt::format("{}{}\n{}", member_mark, name, content);
+    save_seed(fuzz_target::archive, bare);
+}
+
+} // namespace oledsim::test
