@@ -88,16 +88,18 @@ void make_vcd(const std::string& oledsim, const std::string& opening, int frames
 void against_sigrok(const std::string& oledsim, const std::string& captures) {
     const std::string i2c_lines = "i2c=address-write:data-write";
     if (std::filesystem::exists(captures)) {
-        race_sigrok(oledsim, captures + "/stm32-i2c.sr",
-                    {"-P", "i2c:scl=SCL:sda=SDA", "-A", i2c_lines});
+        race_sigrok(oledsim, captures + "/stm32-i2c.sr", {"-P", "i2c:scl=SCL:sda=SDA", "-A", i2c_lines});
         race_sigrok(oledsim, captures + "/stm32-spi.sr",
                     {"-P", "spi:clk=CLK:mosi=MOSI:cs=CS", "-A", "spi=mosi-data"});
     } else {
         print_row("the STM32 captures", "not found in " + captures, "skipped");
     }
     make_vcd(oledsim, "bus i2c 400kHz", 100, "100-frames.vcd");
+    std::string header;
+    run({"head", "-n", "3", "100-frames.vcd"}, &header);
+    require(contains(header, "$timescale 10 ns"), "downsampling by 10 gives sigrok-cli samples of 100 ns");
     race_sigrok(oledsim, "100-frames.vcd",
-                {"-I", "vcd:downsample=100", "-P", "i2c:scl=scl:sda=sda", "-A", i2c_lines});
+                {"-I", "vcd:downsample=10", "-P", "i2c:scl=scl:sda=sda", "-A", i2c_lines});
 }
 
 void short_runs(const std::string& oledsim, const std::string& traces) {

@@ -39,8 +39,9 @@ std::string difference_drawing(const run_result& result, const picture& wanted) 
     const int differences = seen.differences(wanted);
     if (differences == 0)
         return "no pixel differs\n";
-    std::string text = fmt::format("{} differ; + is lit but should be dark, - the reverse. The glass: {}\n",
-                                   count_of(differences, "pixel"), glass_line(result.state, seen));
+    std::string text =
+        fmt::format("a difference of {}; + is lit but should be dark, - the reverse. The glass: {}\n",
+                    count_of(differences, "pixel"), glass_line(result.state, seen));
     for (int y = 0; y < seen.height(); ++y) {
         for (int x = 0; x < seen.width(); ++x)
             text += seen.lit(x, y) ? (wanted.lit(x, y) ? '#' : '+') : (wanted.lit(x, y) ? '-' : ' ');

@@ -32,10 +32,8 @@ void pin_port::set_source(source_line source) {
     timing_.set_source(source);
 }
 
-void pin_port::set_wires(picoseconds now, pin_levels wires) {
+void pin_port::change_wires(picoseconds now, pin_levels wires) {
     const pin_levels before = wires_;
-    if (wires == before)
-        return;
     wires_ = wires;
     if (announces_)
         announce(now);

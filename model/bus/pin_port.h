@@ -24,7 +24,10 @@ public:
     void set_source(source_line source);
 
     /// The levels on the wires, after every change of this instant.
-    void set_wires(picoseconds now, pin_levels wires);
+    void set_wires(picoseconds now, pin_levels wires) {
+        if (wires != wires_)
+            change_wires(now, wires);
+    }
     /// The levels that the master drives, where nobody else resolves the open-drain SDA.
     void drive(picoseconds now, pin_levels master) {
         set_wires(now, pulls_sda_low() ? master.with(pin::data, false) : master);
@@ -51,6 +54,7 @@ public:
     const timing_checks& timing() const { return timing_; }
 
 private:
+    void change_wires(picoseconds now, pin_levels wires);
     void reset_changed(picoseconds now, bool held);
     void count_clock(picoseconds now);
     void judge_sample_rate();

@@ -28,6 +28,9 @@ public:
     /// Goes on from a place within the word that peek() found.
     void skip_to(const char* place) { at_ = place; }
 
+    /// How many characters may be read from such a place.
+    std::ptrdiff_t left(const char* place) const { return end_ - place; }
+
     /// Empty at the end. The view lasts until the next call.
     std::string_view next() {
         const char* begin = peek();

@@ -3,9 +3,11 @@
 #include "testbench/capture/readers.h"
 #include "testbench/capture/vcd_header.h"
 
+#include <endian.h>
 #include <fmt/format.h>
 
 #include <cmath>
+#include <cstring>
 
 namespace oledsim {
 namespace {
@@ -28,6 +30,18 @@ level level_of(char c) {
     return level_table[static_cast<unsigned char>(c)];
 }
 
+/// The value of eight decimal digits, worked out in one word: times are most of a large file.
+std::optional<std::uint64_t> eight_digits(const char* text) {
+    std::uint64_t word = 0;
+    std::memcpy(&word, text, sizeof word);
+    word = le64toh(word) ^ 0x3030303030303030;
+    if ((((word + 0x0606060606060606) | word) & 0xF0F0F0F0F0F0F0F0) != 0)
+        return std::nullopt;
+    word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FF;
+    word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFF;
+    return (word * 10000 + (word >> 32)) & 0xFFFFFFFF;
+}
+
 class vcd_reader : public waveform {
 public:
     explicit vcd_reader(const input_file& file) : words_{file}, header_{read_vcd_header(words_)} {
@@ -48,7 +62,7 @@ public:
         }
         for (const auto& [code, variable] : header_.variables)
             if (code.size() == 1)
-                short_codes_[static_cast<unsigned char>(code[0])] = scalar_slots(variable);
+                short_codes_[static_cast<unsigned char>(code[0])] = {&variable, scalar_slots(variable)};
     }
 
     bool read(waveform_chunk& out) override {
@@ -65,9 +79,9 @@ public:
                 timed_ = true;
                 if (full)
                     return true;
-            } else if (value != level::invalid && short_codes_[static_cast<unsigned char>(word[1])] &&
+            } else if (value != level::invalid && short_code(word[1]).variable != nullptr &&
                        vcd_words::is_blank(word[2])) {
-                set(*short_codes_[static_cast<unsigned char>(word[1])], value);
+                set(short_code(word[1]).slots, value);
                 words_.skip_to(word + 2);
             } else {
                 read_other(words_.next());
@@ -79,6 +93,13 @@ public:
     }
 
 private:
+    struct coded {
+        const vcd_variable* variable = nullptr;
+        channel_levels slots = 0;
+    };
+
+    const coded& short_code(char code) const { return short_codes_[static_cast<unsigned char>(code)]; }
+
     channel_levels scalar_slots(const vcd_variable& variable) const {
         return variable.first_channel >= 0 ? slots_[variable.first_channel] : 0;
     }
@@ -92,6 +113,10 @@ private:
         constexpr int most_digits = 19;
         std::uint64_t units = 0;
         const char* at = word + 1;
+        if (const auto eight = words_.left(at) >= 8 ? eight_digits(at) : std::nullopt) {
+            units = *eight;
+            at += 8;
+        }
         for (; *at >= '0' && *at <= '9'; ++at)
             units = units * 10 + static_cast<unsigned>(*at - '0');
         if (at == word + 1 || !vcd_words::is_blank(*at))
@@ -123,6 +148,8 @@ private:
     }
 
     const vcd_variable& variable_of(std::string_view code) const {
+        if (code.size() == 1 && short_code(code[0]).variable != nullptr)
+            return *short_code(code[0]).variable;
         const auto found = header_.variables.find(std::string{code});
         if (found == header_.variables.end())
             throw words_.error(code.empty() ? "a value has no signal code; is the file cut off?"
@@ -140,7 +167,7 @@ private:
         } else if (level_of(word[0]) != level::invalid) {
             set(scalar_slots(variable_of(word.substr(1))), level_of(word[0]));
         } else if (kind == 'b' || kind == 'r' || kind == 's') {
-            value_.assign(word.substr(1));
+            value_.assign(word.data() + 1, word.size() - 1);
             const vcd_variable& variable = variable_of(words_.next());
             if (kind == 'b')
                 set_vector(variable);
@@ -198,7 +225,7 @@ private:
     /// For each channel, the bits of `levels_` that follow it.
     std::vector<channel_levels> slots_;
     /// The same for the one-character codes, which are nearly all of a large capture.
-    std::array<std::optional<channel_levels>, 256> short_codes_;
+    std::array<coded, 256> short_codes_;
 
     std::uint64_t units_ = 0;
     picoseconds time_{};

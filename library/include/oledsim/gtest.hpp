@@ -30,7 +30,8 @@ MATCHER(HasNoFindings, negation ? "has a finding" : "has no finding") {
 MATCHER_P(HasFinding, code, std::string{negation ? "lacks" : "has"} + " the finding " + code) {
     *result_listener << "\n" << arg.report();
     const std::vector<oled_finding> all = arg.findings();
-    return std::any_of(all.begin(), all.end(), [this](const oled_finding& each) { return each.code == code; });
+    return std::any_of(all.begin(), all.end(),
+                       [this](const oled_finding& each) { return each.code == code; });
 }
 
 MATCHER_P(ShowsPicture, path, std::string{negation ? "does not show " : "shows "} + path) {

@@ -23,7 +23,8 @@ struct oled_finding {
 
 /// oledsim_options with its defaults filled in.
 struct oled_options : oledsim_options {
-    explicit oled_options(const char* module_name = nullptr, oledsim_bus bus_kind = OLEDSIM_I2C) : oledsim_options OLEDSIM_DEFAULTS {
+    explicit oled_options(const char* module_name = nullptr, oledsim_bus bus_kind = OLEDSIM_I2C)
+        : oledsim_options OLEDSIM_DEFAULTS {
         module = module_name;
         bus = bus_kind;
     }
@@ -46,16 +47,20 @@ public:
     std::vector<oled_finding> findings() const {
         std::vector<oled_finding> all;
         while (const oledsim_finding* f = oledsim_finding_at(display_, all.size()))
-            all.push_back({f->code, f->severity, std::chrono::nanoseconds{f->time_ns}, f->count, f->message, f->fix});
+            all.push_back(
+                {f->code, f->severity, std::chrono::nanoseconds{f->time_ns}, f->count, f->message, f->fix});
         return all;
     }
-    std::string report(oledsim_format format = OLEDSIM_TEXT) const { return oledsim_report(display_, format); }
+    std::string report(oledsim_format format = OLEDSIM_TEXT) const {
+        return oledsim_report(display_, format);
+    }
 
     void save(const std::string& path) const { check(oledsim_save(display_, path.c_str())); }
     /// How many pixels differ from a PBM or PNG.
     long compare(const std::string& path, std::string* drawing = nullptr) const {
         const char* text = "";
-        const long differences = oledsim_compare(display_, path.c_str(), drawing != nullptr ? &text : nullptr);
+        const long differences =
+            oledsim_compare(display_, path.c_str(), drawing != nullptr ? &text : nullptr);
         check(differences < 0 ? OLEDSIM_ERROR : OLEDSIM_OK);
         if (drawing != nullptr)
             *drawing = text;
@@ -78,14 +83,22 @@ class oled : public oled_view {
 public:
     using bytes = std::vector<std::uint8_t>;
 
-    explicit oled(const oledsim_options& options) : oled_view{open(options)}, owner_{handle(), oledsim_close} {}
-    explicit oled(const char* module = nullptr, oledsim_bus bus = OLEDSIM_I2C) : oled{oled_options{module, bus}} {}
+    explicit oled(const oledsim_options& options)
+        : oled_view{open(options)}, owner_{handle(), oledsim_close} {}
+    explicit oled(const char* module = nullptr, oledsim_bus bus = OLEDSIM_I2C)
+        : oled{oled_options{module, bus}} {}
 
     /// False if nothing acknowledged.
-    bool i2c_write(unsigned address, const std::uint8_t* first, std::size_t count) { return check(oledsim_i2c_write(handle(), address, first, count)); }
+    bool i2c_write(unsigned address, const std::uint8_t* first, std::size_t count) {
+        return check(oledsim_i2c_write(handle(), address, first, count));
+    }
     bool i2c_write(unsigned address, const bytes& all) { return i2c_write(address, all.data(), all.size()); }
-    bool i2c_read(unsigned address, std::uint8_t* first, std::size_t count) { return check(oledsim_i2c_read(handle(), address, first, count)); }
-    void spi_write(const std::uint8_t* first, std::size_t count) { check(oledsim_spi_write(handle(), first, count)); }
+    bool i2c_read(unsigned address, std::uint8_t* first, std::size_t count) {
+        return check(oledsim_i2c_read(handle(), address, first, count));
+    }
+    void spi_write(const std::uint8_t* first, std::size_t count) {
+        check(oledsim_spi_write(handle(), first, count));
+    }
     void spi_write(const bytes& all) { spi_write(all.data(), all.size()); }
     void command(const bytes& all) { check(oledsim_command(handle(), all.data(), all.size())); }
     void data(const bytes& all) { check(oledsim_data(handle(), all.data(), all.size())); }
@@ -93,7 +106,9 @@ public:
     void set_pin(oledsim_pin pin, bool high) { check(oledsim_set_pin(handle(), pin, high)); }
     bool get_pin(oledsim_pin pin) const { return oledsim_get_pin(handle(), pin); }
     void set_rail(oledsim_rail rail, double volts) { check(oledsim_set_rail(handle(), rail, volts)); }
-    void wait(std::chrono::nanoseconds length) { check(oledsim_wait_ns(handle(), static_cast<std::uint64_t>(length.count()))); }
+    void wait(std::chrono::nanoseconds length) {
+        check(oledsim_wait_ns(handle(), static_cast<std::uint64_t>(length.count())));
+    }
 
 private:
     static oledsim_display* open(const oledsim_options& options) {
@@ -122,7 +137,9 @@ public:
         attached().set_pin(pin_, level != 0);
         return *this;
     }
-    pin_proxy& operator=(const pin_proxy& other) { return *this = static_cast<int>(other); } // NOLINT(bugprone-unhandled-self-assignment)
+    pin_proxy& operator=(const pin_proxy& other) {
+        return *this = static_cast<int>(other);
+    } // NOLINT(bugprone-unhandled-self-assignment)
     operator int() const { return attached().get_pin(pin_) ? 1 : 0; }
 
 private:

@@ -19,7 +19,8 @@ public:
     template <class Value>
     using optional_in = sc_core::sc_port<sc_core::sc_signal_in_if<Value>, 1, sc_core::SC_ZERO_OR_MORE_BOUND>;
     template <class Value>
-    using optional_out = sc_core::sc_port<sc_core::sc_signal_inout_if<Value>, 1, sc_core::SC_ZERO_OR_MORE_BOUND>;
+    using optional_out =
+        sc_core::sc_port<sc_core::sc_signal_inout_if<Value>, 1, sc_core::SC_ZERO_OR_MORE_BOUND>;
 
     /// Open drain: bind sc_signal_resolved. Z reads as high, and the display writes only 0 or Z.
     optional_in<sc_dt::sc_logic> scl{"scl"};
@@ -41,7 +42,8 @@ public:
     /// Whole transfers by b_transport, with timing unchecked; their time on the bus is added to the delay.
     /// I2C: the address is the 7-bit one, the data are the bytes on the wire, and no acknowledge gives
     /// TLM_ADDRESS_ERROR_RESPONSE. SPI: writes to address 0 are commands, and to address 1 data.
-    tlm::tlm_target_socket<8, tlm::tlm_base_protocol_types, 1, sc_core::SC_ZERO_OR_MORE_BOUND> socket{"socket"};
+    tlm::tlm_target_socket<8, tlm::tlm_base_protocol_types, 1, sc_core::SC_ZERO_OR_MORE_BOUND> socket{
+        "socket"};
 
     /// Throws std::runtime_error if the options cannot be used.
     explicit sc_oled(const sc_core::sc_module_name& name, const oledsim_options& options = oled_options{});
