@@ -1,6 +1,6 @@
 #pragma once
 
-#include "testbench/run/outputs.h"
+#include "testbench/report/outputs.h"
 
 namespace oledsim {
 

@@ -9,8 +9,10 @@ namespace oledsim {
 struct csv_layout {
     waveform_info info;
     std::uint64_t first_data_line = 0;
-    /// The column of the first channel; the others follow.
-    std::size_t first_channel = 0;
+    /// Where each of `info.channels` is.
+    std::vector<std::size_t> channel_columns;
+    /// Columns of every kind.
+    std::size_t width = 0;
     /// Without one, each row is the next sample.
     std::optional<std::size_t> time_at;
     /// The time column counts samples.
@@ -20,6 +22,9 @@ struct csv_layout {
     /// The cells are volts, not logic levels.
     bool analog = false;
 };
+
+/// A spreadsheet's #N/A or #DIV/0! is damage, not a comment.
+bool is_comment_row(std::string_view line);
 
 csv_layout read_csv_layout(const input_file& file, const waveform_options& options);
 

@@ -41,7 +41,7 @@ public:
                 continue;
             }
             const csv_row& cells = reader_.cells();
-            if (cells.empty() || starts_with(trim(reader_.text()), ";") || starts_with(cells[0], "#"))
+            if (cells.empty() || is_comment_row(reader_.text()))
                 continue;
             if (!layout_.time_at)
                 last_text_ = reader_.text();
@@ -75,8 +75,8 @@ private:
     }
 
     void read_row(const csv_row& cells, std::vector<sample>& samples) {
-        const std::size_t columns = layout_.first_channel + info_.channels.size();
-        if (cells.size() > columns + 1 || (!layout_.analog && cells.size() < columns))
+        const std::size_t columns = layout_.channel_columns.empty() ? 0 : layout_.channel_columns.back() + 1;
+        if (cells.size() > layout_.width + 1 || (!layout_.analog && cells.size() < columns))
             throw reader_.error(fmt::format("the row has {} where {} are expected; is the file cut off?",
                                             count_of(cells.size(), "cell"), columns));
         const picoseconds time = time_of(cells);
@@ -86,10 +86,11 @@ private:
         time_ = time;
         channel_levels levels = levels_;
         for (probe& each : probes_) {
-            const std::size_t column = layout_.first_channel + each.channel;
+            const std::size_t column = layout_.channel_columns[each.channel];
             const std::string_view cell = column < cells.size() ? cells[column] : "";
             if (const auto high = layout_.analog ? read_volts(each, cell) : read_level(cell))
-                levels = (levels & ~(channel_levels{1} << each.slot)) | channel_levels{*high} << each.slot;
+                levels = (levels & ~(channel_levels{1} << each.slot)) | channel_levels{*high ? 1U : 0U}
+                                                                            << each.slot;
         }
         // A spreadsheet that rounds the times puts edges of one line at one instant, and pulses vanish.
         if (rows_ > 0 && time == last_change_ && ((levels ^ levels_) & changed_) != 0)
@@ -109,7 +110,7 @@ private:
         if (lower(cell) == "x")
             return std::nullopt;
         const auto number = parse_cell_number(cell);
-        if (number != 0 && number != 1)
+        if (!number || (*number != 0 && *number != 1))
             throw reader_.error("expected the level 0 or 1, not " + in_quotes(cell));
         return number == 1;
     }

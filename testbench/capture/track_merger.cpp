@@ -30,8 +30,8 @@ bool track_merger::read(waveform_chunk& out) {
         for (lane& each : lanes_) {
             if (!each.ahead || each.ahead->sample != *earliest)
                 continue;
-            levels_ = (levels_ & ~(channel_levels{1} << each.slot)) | channel_levels{each.ahead->high}
-                                                                          << each.slot;
+            levels_ = (levels_ & ~(channel_levels{1} << each.slot)) |
+                      channel_levels{each.ahead->high ? 1U : 0U} << each.slot;
             each.ahead = each.source->next();
         }
         out.end = clock_->time_of(*earliest);

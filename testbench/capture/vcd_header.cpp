@@ -127,7 +127,7 @@ private:
                                       : bounds.size() == 1 ? range.substr(0, 16)
                                                            : "";
             if (names.size() < 16)
-                names.push_back(path + name + index);
+                names.push_back(fmt::format("{}{}{}", path, name, index));
         }
     }
 

@@ -44,7 +44,7 @@ private:
 
     void skip_blanks() {
         while (at_ < bytes_.size() && (bytes_[at_] == '#' || trim(bytes_.substr(at_, 1)).empty()))
-            at_ = bytes_[at_] == '#' ? std::min(bytes_.find('\n', at_), bytes_.size()) : at_ + 1;
+            at_ = bytes_[at_] == '#' ? std::min(bytes_.find_first_of("\r\n", at_), bytes_.size()) : at_ + 1;
     }
 
     std::uint64_t number() {

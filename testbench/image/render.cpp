@@ -25,8 +25,7 @@ float lightness(float light) {
 
 colour shade(colour tint, float lightness) {
     const auto mix = [&](std::uint8_t dark, std::uint8_t lit) {
-        return static_cast<std::uint8_t>(static_cast<float>(dark) +
-                                         static_cast<float>(lit - dark) * lightness + 0.5F);
+        return static_cast<std::uint8_t>(dark + std::lround(static_cast<float>(lit - dark) * lightness));
     };
     return {mix(unlit_colour.red, tint.red), mix(unlit_colour.green, tint.green),
             mix(unlit_colour.blue, tint.blue)};

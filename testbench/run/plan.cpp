@@ -5,6 +5,7 @@
 #include "testbench/host/host_program.h"
 #include "testbench/image/picture_file.h"
 #include "testbench/io/module_source.h"
+#include "testbench/run/open_input.h"
 
 #include <fmt/format.h>
 
@@ -49,8 +50,8 @@ run_plan::run_plan(run_options given) : options{std::move(given)} {
             choose_module();
     };
     if (options.init)
-        add(opened_input::open(*options.init, options, vdd()));
-    add(options.host.command.empty() ? opened_input::open(options.input, options, vdd())
+        add(open_input(*options.init, options, vdd()));
+    add(options.host.command.empty() ? open_input(options.input, options, vdd())
                                      : open_host_program(options));
     refuse_idle_options();
     choose_bus();

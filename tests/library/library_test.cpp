@@ -119,7 +119,8 @@ TEST(library, saves_pictures_reports_and_a_script_that_replays) {
     display.spi_write({0x01});
     testing::StringMatchResultListener explanation;
     EXPECT_FALSE(testing::ExplainMatchResult(ShowsPicture(folder.path("a.pbm")), display, &explanation));
-    EXPECT_THAT(explanation.str(), testing::AllOf(HasSubstr("1 pixel differ"), HasSubstr("\n# +  ")));
+    EXPECT_THAT(explanation.str(),
+                testing::AllOf(HasSubstr("a difference of 1 pixel;"), HasSubstr("\n# +  ")));
 }
 
 TEST(library, misuse_is_an_error_that_also_fails_the_verdict) {

@@ -204,7 +204,8 @@ TEST(csv, of_sigrok_with_and_without_times) {
         timed += fmt::format("{},{},{}\n", time += 100, sample & 1, sample >> 1);
     }
     for (const std::string& rest :
-         {"logic,logic\n" + plain, plain, "nanoseconds,logic,logic\n" + timed, "Time,SCL,SDA\n" + timed})
+         {"logic,logic\n" + plain, plain, "nanoseconds,logic,logic\n" + timed, "Time,SCL,SDA\n" + timed,
+          "logic,logic\n" + replaced(plain, "\n", ",seen\n")})
         expect_traffic(comments + rest, 100ns);
     EXPECT_THAT(refusal_of("logic,logic\n" + plain), HasSubstr("--resolution"));
 }
@@ -219,6 +220,30 @@ TEST(csv, saved_again_by_a_spreadsheet) {
                        "\"\n",
                    100ns);
     EXPECT_THAT(refusal_of(replaced(csv, ".", ",")), HasSubstr("decimal commas"));
+}
+
+TEST(csv, with_its_columns_rearranged_or_added_to) {
+    const std::string csv = sample_wave().csv("Time [s]");
+    std::string time_last;
+    std::string remarked;
+    for (const std::string_view line : split(csv, "\n")) {
+        const auto comma = line.find(',');
+        time_last += fmt::format("{},{}\n", line.substr(comma + 1), line.substr(0, comma));
+        remarked += fmt::format("{},{}\n", line, remarked.empty() ? "Remarks" : "seen");
+    }
+    expect_traffic(time_last, 100ns);
+    expect_traffic(remarked, 100ns);
+    EXPECT_THAT(run_text(remarked).remarks(), HasSubstr("no samples: 'Remarks'"));
+    const auto rows = csv.find('\n');
+    expect_traffic(csv.substr(0, rows) + "\ns,-,-" + csv.substr(rows), 100ns);
+    expect_traffic("Time,14:06:09\nRecord Length,1000\n# a comment!\n" + csv, 100ns);
+}
+
+TEST(csv, damage_in_the_first_row_is_not_taken_for_a_heading_or_a_comment) {
+    for (const std::string cell : {"#DIV/0!", "#N/A", "#####", "NaN", ""})
+        EXPECT_THAT(refusal_of("Time [s],SCL,SDA\n" + cell + ",1,1\n0.5,1,0\n0.6,0,0\n"),
+                    HasSubstr("input:2: expected a time"));
+    EXPECT_THAT(refusal_of("Time [s],SCL,SDA\n"), HasSubstr("no samples"));
 }
 
 TEST(csv, damage_is_refused_with_its_line) {

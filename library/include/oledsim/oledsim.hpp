@@ -137,9 +137,8 @@ public:
         attached().set_pin(pin_, level != 0);
         return *this;
     }
-    pin_proxy& operator=(const pin_proxy& other) {
-        return *this = static_cast<int>(other);
-    } // NOLINT(bugprone-unhandled-self-assignment)
+    // NOLINTNEXTLINE(bugprone-unhandled-self-assignment): it copies a level, not the proxy
+    pin_proxy& operator=(const pin_proxy& other) { return *this = static_cast<int>(other); }
     operator int() const { return attached().get_pin(pin_) ? 1 : 0; }
 
 private:

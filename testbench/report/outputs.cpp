@@ -1,4 +1,4 @@
-#include "testbench/run/outputs.h"
+#include "testbench/report/outputs.h"
 
 #include "model/base/input_error.h"
 #include "testbench/image/picture_file.h"

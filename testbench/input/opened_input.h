@@ -1,7 +1,7 @@
 #pragma once
 
-#include "testbench/run/format.h"
-#include "testbench/run/options.h"
+#include "testbench/input/format.h"
+#include "testbench/input/options.h"
 #include "testbench/stimulus.h"
 
 namespace oledsim {
@@ -22,9 +22,6 @@ struct input_wishes {
 /// An input file that has been looked through once, and can now be played.
 class opened_input {
 public:
-    /// `options` must outlive the result. `vdd` is needed to read a trace in volts.
-    static std::unique_ptr<opened_input> open(const std::string& path, const run_options& options, volts vdd);
-
     opened_input(const opened_input&) = delete;
     opened_input& operator=(const opened_input&) = delete;
     virtual ~opened_input() = default;

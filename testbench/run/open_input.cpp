@@ -1,4 +1,4 @@
-#include "testbench/run/opened_input.h"
+#include "testbench/run/open_input.h"
 
 #include "model/base/input_error.h"
 #include "model/base/text.h"
@@ -172,8 +172,7 @@ private:
 
 } // namespace
 
-std::unique_ptr<opened_input> opened_input::open(const std::string& path, const run_options& options,
-                                                 volts vdd) {
+std::unique_ptr<opened_input> open_input(const std::string& path, const run_options& options, volts vdd) {
     auto file = std::make_unique<input_file>(path);
     const input_format format = detect_format(*file);
     if (format == input_format::firmware)
