@@ -58,7 +58,7 @@ constexpr std::string_view command_words =
 constexpr std::string_view data_words = "data dat writedata senddata wrdat wrdata";
 
 std::optional<call_meaning> library_call(std::string_view name) {
-    constexpr std::array<std::pair<std::string_view, call_meaning>, 14> endings{{
+    constexpr std::array<std::pair<std::string_view, call_meaning>, 21> endings{{
         {".beginTransmission", call_meaning::wire_begin},
         {".endTransmission", call_meaning::wire_end},
         {"Wire.setClock", call_meaning::wire_clock},
@@ -73,11 +73,19 @@ std::optional<call_meaning> library_call(std::string_view name) {
         {"gpio_set_level", call_meaning::pin_write},
         {"HAL_I2C_Master_Transmit", call_meaning::hal_transmit},
         {"HAL_I2C_Mem_Write", call_meaning::hal_memory_write},
+        {"i2c_master_start", call_meaning::start},
+        {"i2c_master_stop", call_meaning::stop},
+        {"i2c_master_write_byte", call_meaning::esp_write_byte},
+        {"i2c_master_cmd_begin", call_meaning::harmless},
+        {"i2c_cmd_link_create", call_meaning::harmless},
+        {"i2c_cmd_link_delete", call_meaning::harmless},
+        {"i2c_write_blocking", call_meaning::pico_write},
     }};
     for (const auto& [ending, meaning] : endings)
         if (ends_with(name, ending))
             return meaning;
-    return starts_with(name, "Serial") ? std::optional{call_meaning::harmless} : std::nullopt;
+    return starts_with(name, "Serial") || starts_with(name, "ESP_LOG") ? std::optional{call_meaning::harmless}
+                                                                       : std::nullopt;
 }
 
 std::optional<call_meaning> delay_call(const name_words& words) {
@@ -109,12 +117,17 @@ std::optional<call_meaning> meaning_by_name(std::string_view name, std::size_t a
     }
     if (const auto delay = arguments == 1 ? delay_call(words) : std::nullopt)
         return delay;
+    if (arguments == 1 && words.is_just("start", "rep wait") && words.has("i2c iic twi"))
+        return call_meaning::start_at;
     // "set_contrast_cmd" or "set_com_pins" does more than send its argument, so other words rule a name out.
     const std::string manner =
         std::string{sending} + " byte bytes list buf buffer array stream multi single one 8 1 2 3";
     const std::string_view last = name.substr(name.find_last_of(".>") + 1);
     const name_words own{last};
     const bool sends = own.has(sending);
+    if (arguments == 2 && own.has(data_words) &&
+        own.is_just(command_words, manner + " " + std::string{data_words}))
+        return call_meaning::flagged;
     if (own.is_just(command_words, manner) ||
         (sends && (own.is_just("i c reg", manner) || own.ends_in("cmd command"))))
         return call_meaning::cmd;
@@ -124,6 +137,13 @@ std::optional<call_meaning> meaning_by_name(std::string_view name, std::size_t a
         return arguments == 2 && last.size() == name.size() ? call_meaning::flagged : call_meaning::bus_byte;
     return pin_by_name(name) == pin::res_n && arguments == 1 ? std::optional{call_meaning::res}
                                                              : std::nullopt;
+}
+
+bool names_a_handle(std::string_view name) {
+    return name == lower(name) &&
+           name_words{name}.is_just("dev device handle self this ctx obj inst oled disp display lcd ssd "
+                                    "panel hi2c hi2c1 hspi hspi1 ssd1306 sh1106",
+                                    "p h");
 }
 
 std::optional<byte_kind> kind_by_name(std::string_view name) {

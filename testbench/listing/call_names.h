@@ -36,6 +36,10 @@ enum class call_meaning : std::uint8_t {
     wire_clock,
     hal_transmit,
     hal_memory_write,
+    /// START, and its argument as the address.
+    start_at,
+    esp_write_byte,
+    pico_write,
 };
 
 inline constexpr std::array optional_meanings{call_meaning::cmd,   call_meaning::data, call_meaning::i2c,
@@ -51,6 +55,9 @@ constexpr std::string_view name_of(call_meaning meaning) {
 
 /// `name` may have an object before it: "Wire.write".
 std::optional<call_meaning> meaning_by_name(std::string_view name, std::size_t arguments);
+
+/// Whether a first argument of this name is a driver's own object, such as `dev`.
+bool names_a_handle(std::string_view name);
 
 /// The kind that a constant such as OLED_CMD stands for.
 std::optional<byte_kind> kind_by_name(std::string_view name);

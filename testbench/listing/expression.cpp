@@ -81,6 +81,8 @@ std::optional<value> well_known(const std::string& name) {
                                         {"false", 0},
                                         {"HIGH", 1},
                                         {"LOW", 0},
+                                        {"I2C_MASTER_WRITE", 0},
+                                        {"I2C_WRITE", 0},
                                         {"GPIO_PIN_SET", 1},
                                         {"GPIO_PIN_RESET", 0}})
         if (name == known)
@@ -228,9 +230,10 @@ private:
             return value{1} << std::clamp<value>(part(argument), 0, 62);
         if (starts_with(name.text, "pgm_read_byte") && argument.is(0, "&"))
             return part(argument.from(1));
-        if (name.is("pdMS_TO_TICKS"))
+        if (name.is("pdMS_TO_TICKS") || name.is("_u") || name.is("UINT8_C"))
             return part(argument);
-        if (name.is("ARRAY_SIZE") && argument.size() == 1 && names_.array(argument[0].text) != nullptr)
+        if ((name.is("ARRAY_SIZE") || name.is("count_of")) && argument.size() == 1 &&
+            names_.array(argument[0].text) != nullptr)
             return static_cast<value>(names_.array(argument[0].text)->length);
         if (const auto size = size_of_type({&name, &name + 1}))
             return narrowed(part(argument), *size);

@@ -302,6 +302,9 @@ void interpreter::run_call(const call& made, activation& frame) {
     if (!obstacle)
         return;
     if (meaning) {
+        if (!given && (meaning == call_meaning::cmd || meaning == call_meaning::data))
+            require_only_bytes(made, meaning == call_meaning::cmd ? byte_kind::command : byte_kind::data,
+                               frame.names);
         out_.perform(made, *meaning, frame.names, line);
     } else if (made.arguments.size() == 1 && as_call(made.arguments[0]) && sends(made.arguments[0])) {
         run_statement(made.arguments[0], frame); // a wrapper that checks the result

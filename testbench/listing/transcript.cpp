@@ -28,6 +28,12 @@ const array_definition* array_in(token_span argument, const scope& names) {
     return argument.size() == 1 ? names.array(argument[0].text) : nullptr;
 }
 
+bool is_handle(token_span argument, const scope& names) {
+    return array_in(argument, names) == nullptr &&
+           (argument.is(0, "&") ||
+            (argument.size() == 1 && names_a_handle(argument[0].text) && !try_evaluate(argument, names)));
+}
+
 /// The name that the user wrote for an argument, before any macro was expanded.
 std::string written_name(token_span argument) {
     return argument.empty()             ? ""
@@ -79,8 +85,7 @@ transcript::placed_bytes transcript::bytes_of(const std::vector<token_span>& arg
     placed_bytes bytes;
     for (std::size_t i = 0; i < arguments.size(); ++i) {
         // A driver's handle comes first, and is no byte.
-        if (i == 0 && arguments.size() > 1 && arguments[0].is(0, "&") &&
-            array_in(arguments[0], names) == nullptr)
+        if (i == 0 && arguments.size() > 1 && is_handle(arguments[0], names))
             continue;
         const array_definition* array = array_in(arguments[i], names);
         if (arguments[i].empty())
@@ -97,8 +102,13 @@ transcript::placed_bytes transcript::bytes_of(const std::vector<token_span>& arg
                                             static_cast<std::int64_t>(length), array->length)};
         for (std::size_t k = 0; k < length; ++k) {
             const token_span element = k < array->elements.size() ? array->elements[k] : token_span{};
-            bytes.emplace_back(element.empty() ? 0 : byte_from(element, names),
-                               element.empty() ? array->line : element[0].line);
+            // A helper's buffer, filled from its parameter, is not where the byte was chosen.
+            const bool passed_in =
+                element.size() == 1 && names.outer != nullptr && names.values.count(element[0].text) > 0;
+            bytes.emplace_back(element.empty() ? 0 : byte_from(element, names), passed_in ? line
+                                                                                : element.empty()
+                                                                                    ? array->line
+                                                                                    : element[0].line);
         }
     }
     return bytes;
@@ -184,6 +194,33 @@ void transcript::send_flagged(const call& made, const scope& names, std::uint32_
     send(flag == 0 ? byte_kind::command : byte_kind::data, bytes_of({made.arguments[0]}, names, line));
 }
 
+void transcript::start_at(const call& made, const scope& names, std::uint32_t line) {
+    begin_transfer(line);
+    if (is_handle(made.arguments[0], names))
+        return;
+    const std::uint8_t address = byte_from(made.arguments[0], names);
+    const bool seven_bits = address >> 1 == value_of(i2c_address::sa0_low) >> 1;
+    remark(fmt::format("the argument of {}() is read as the {}", made.name,
+                       seven_bits ? "7-bit address" : "address byte, with its R/W bit"));
+    send_on_wire({{static_cast<std::uint8_t>(seven_bits ? address << 1 : address), line}});
+}
+
+void require_only_bytes(const call& made, byte_kind kind, const scope& names) {
+    const auto first = made.arguments.size() > 1 ? try_evaluate(made.arguments[0], names) : std::nullopt;
+    if (!first)
+        return;
+    // No command with arguments begins with a count, an address or a control byte. Data may begin with
+    // anything.
+    const bool data = kind == byte_kind::data;
+    if (data || *first < 0x10 || (*first | 1) == 0x3D || (*first | 2) == 0x7A || *first == 0x40 ||
+        *first == 0x80)
+        throw refusal{made.line,
+                      fmt::format("an argument of {0}() may be a count or an address. If each is a byte to "
+                                  "send, pass --call {0}={1}; if not, "
+                                  "say which are with a line such as: #define {0}(a, b) write_{1}(b)",
+                                  made.name, data ? "data" : "cmd")};
+}
+
 void transcript::wait(const call& made, picoseconds unit, const scope& names, std::uint32_t line) {
     const auto count = made.arguments.empty() ? std::nullopt : try_evaluate(made.arguments.back(), names);
     if (count && *count >= 0 && *count <= 24h / unit)
@@ -241,6 +278,16 @@ void transcript::perform(const call& made, call_meaning meaning, const scope& na
     case call_meaning::hal_memory_write:
         send_whole_transfer(bytes_of({argument(1), argument(2), argument(4), argument(5)}, names, line));
         break;
+    case call_meaning::pico_write:
+        begin_transfer(line);
+        send_on_wire({{static_cast<std::uint8_t>(byte_from(argument(1), names) << 1), line}});
+        send_on_wire(bytes_of({argument(2), argument(3)}, names, line));
+        end_transfer(evaluate(argument(4), names) == 0, line);
+        break;
+    case call_meaning::esp_write_byte:
+        send_bus_bytes(made, bytes_of({argument(made.arguments.size() == 3 ? 1 : 0)}, names, line));
+        break;
+    case call_meaning::start_at: start_at(made, names, line); break;
     case call_meaning::start: begin_transfer(line); break;
     case call_meaning::stop: end_transfer(true, line); break;
     case call_meaning::wire_begin:

@@ -18,6 +18,8 @@ struct call {
 
 /// `tokens` as one call, if that is all they are.
 std::optional<call> as_call(token_span tokens);
+/// Refuses a call whose name says what it sends, but not all of whose arguments need be such bytes.
+void require_only_bytes(const call& made, byte_kind kind, const scope& names);
 
 class transcript {
 public:
@@ -58,6 +60,7 @@ private:
     void send_on_wire(const placed_bytes& bytes);
     void send_whole_transfer(const placed_bytes& bytes);
     void send_bus_bytes(const call& made, const placed_bytes& bytes);
+    void start_at(const call& made, const scope& names, std::uint32_t line);
     void send_flagged(const call& made, const scope& names, std::uint32_t line);
     void begin_transfer(std::uint32_t line);
     void end_transfer(bool stop, std::uint32_t line);

@@ -32,10 +32,38 @@ TEST(listing, the_calls_that_vendors_print) {
           "uint8_t b[] = {0x00, 0xAE}; HAL_I2C_Master_Transmit(&hi2c1, 0x3C << 1, b, sizeof b, 10); uint8_t "
           "d[1] = {1}; "
           "HAL_I2C_Mem_Write(&hi2c1, 0x78, 0x40, 1, d, 1, 10);",
+          "ssd1306_write_cmd(dev, 0xAE); ssd1306_write_data(dev, 1);",
+          "i2c_start(0x78 + I2C_WRITE); i2c_write(0x80); i2c_write(0xAE); i2c_rep_start(0x3C); "
+          "i2c_write(0x40); i2c_write(1); i2c_stop();",
+          "i2c_master_start(cmd); i2c_master_write_byte(cmd, 0x3C << 1 | I2C_MASTER_WRITE, true); "
+          "i2c_master_write_byte(cmd, 0x80, true); i2c_master_write_byte(cmd, 0xAE, true); "
+          "i2c_master_write_byte(cmd, 0x40, true); i2c_master_write_byte(cmd, 1, true); "
+          "i2c_master_stop(cmd);",
+          "uint8_t b[] = {0x80, _u(0xAE), 0x40, 1}; i2c_write_blocking(i2c0, 0x3C, b, count_of(b), false);",
           "int ret = oled_cmd(0xAE); ESP_ERROR_CHECK(oled_data(1));"}) {
         EXPECT_EQ(sent_by(in_function(body)), "C AE|D 01") << body;
         EXPECT_EQ(sent_by(body), "C AE|D 01") << body;
     }
+}
+
+TEST(listing, a_finding_points_past_a_helper_that_only_wraps_the_byte) {
+    const run result = run_text(
+        "void put(uint8_t c) { uint8_t b[] = {0x80, c}; i2c_write_blocking(i2c0, 0x3C, b, 2, false); }\n" +
+        in_function("put(0xAE);\nput(0xAF);"));
+    EXPECT_EQ(result.found("power.no_panel_supply").where.source.line, 5U);
+}
+
+TEST(listing, a_call_whose_arguments_could_mean_two_things_is_refused) {
+    EXPECT_EQ(sent_by("oled_cmd2(0xD5, 0x80);"), "C D5 80");
+    for (const std::string first : {"1", "0x3C", "0x78", "0x00"})
+        EXPECT_THAT(refusal_of("oled_command(" + first + ", 0xAE);"),
+                    HasSubstr("input:1: an argument of oled_command()"));
+    EXPECT_EQ(sent_by("#define oled_command(a, b) write_command(b)\noled_command(1, 0xAE);"), "C AE");
+    EXPECT_THAT(refusal_of("send_command_data(0x8D, 0x14);"), HasSubstr("--call send_command_data=cmd"));
+    EXPECT_THAT(refusal_of("oled_data(0xFF, 128);"), HasSubstr("--call oled_data=data"));
+    listing_options told;
+    told.calls = {"send_command_data=cmd", "oled_command=cmd"};
+    EXPECT_EQ(sent_by("send_command_data(0x8D, 0x14); oled_command(0x00, 0x10);", told), "C 8D 14|C 00 10");
 }
 
 TEST(listing, constants_macros_and_expressions) {
