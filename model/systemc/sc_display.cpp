@@ -45,7 +45,8 @@ sc_display::sc_display(const sc_core::sc_module_name& name, std::shared_ptr<cons
 }
 
 void sc_display::end_of_elaboration() {
-    picoseconds_per_tick_ = tick_in_picoseconds();
+    picoseconds_per_tick_ = std::llround(tick_in_picoseconds());
+    ticks_per_picosecond_ = std::llround(1 / tick_in_picoseconds());
     has_fr_ = fr.size() > 0;
     wired_[pin::res_n] = wire_of(res_n);
     if (port_.bus() == bus_kind::i2c) {
@@ -62,9 +63,8 @@ void sc_display::end_of_elaboration() {
 
 picoseconds sc_display::now() const {
     const auto ticks = static_cast<std::int64_t>(sc_core::sc_time_stamp().value());
-    if (picoseconds_per_tick_ > 0.5)
-        return picoseconds{ticks * static_cast<std::int64_t>(std::lround(picoseconds_per_tick_))};
-    return picoseconds{ticks / std::llround(1 / picoseconds_per_tick_)};
+    return picoseconds{picoseconds_per_tick_ > 0 ? ticks * picoseconds_per_tick_
+                                                 : ticks / ticks_per_picosecond_};
 }
 
 void sc_display::begin_input(const input_traits& traits) {

@@ -81,7 +81,9 @@ private:
     bool pulling_ = false;
     bool has_fr_ = false;
     picoseconds fr_due_ = never;
-    double picoseconds_per_tick_ = 1;
+    /// The kernel's time resolution; whichever would be a fraction is 0.
+    std::int64_t picoseconds_per_tick_ = 1;
+    std::int64_t ticks_per_picosecond_ = 1;
     sc_core::sc_event input_begins_;
     sc_core::sc_event fr_changes_;
     // Looked up once, since on_pins() runs for every edge.

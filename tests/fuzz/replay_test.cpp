@@ -7,8 +7,8 @@
 namespace oledsim::test {
 namespace {
 
-// Each file is named TARGET-cause, and once made that target crash.
-TEST(fuzz, inputs_that_found_faults_now_end_properly) {
+// Each file is named TARGET-what. An input with which a fuzzer finds a fault belongs among them.
+TEST(fuzz, the_kept_inputs_end_in_a_result_or_a_refusal) {
     const std::string folder = source_path("tests/fuzz/inputs/");
     const std::vector<std::string> paths = files_in(folder, "");
     ASSERT_FALSE(paths.empty());
