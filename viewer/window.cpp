@@ -184,6 +184,12 @@ void window::set_title(const std::string& title) {
 void window::begin_frame() {
     measure_density();
     ImGui_ImplSDL2_NewFrame();
+    // The backend asks for the pointer's place on the desktop, which SDL on X11 updates only for a real
+    // mouse.
+    if (int x = 0, y = 0; SDL_GetMouseFocus() == window_.get()) {
+        SDL_GetMouseState(&x, &y);
+        ImGui::GetIO().MousePos = {static_cast<float>(x), static_cast<float>(y)};
+    }
     ImGui::GetIO().DisplayFramebufferScale = {density_, density_};
     ImGui::NewFrame();
     ImGui::SetNextWindowPos({0, 0});

@@ -53,6 +53,7 @@ public:
         player_settings settings;
         settings.bus = bus;
         settings.address = address;
+        settings.bytes_in_all = survey_.bytes_sent;
         settings.file_index = file_index;
         settings.bus_replaced = !same_family(bus, wishes_.bus.value_or(options_.bus ? bus_kind::i2c : bus));
         settings.clock_fixed = options_.clock || (settings.bus_replaced && survey_.bus);

@@ -47,7 +47,10 @@ public:
     picoseconds clock_offset() const override {
         return settings_.first_time - began_at_.value_or(picoseconds{});
     }
-    double progress() const override { return file_.progress(); }
+    double progress() const override {
+        return static_cast<double>(sent_) /
+               static_cast<double>(std::max({settings_.bytes_in_all, sent_, std::uint64_t{1}}));
+    }
 
     void operator()(const step::set_bus& s) {
         master_->set_mode(s.mode);
@@ -120,7 +123,7 @@ public:
         master_->open_i2c(s);
     }
     void operator()(step::send& s) {
-        for (; s.count > 0 && has_room(); --s.count)
+        for (; s.count > 0 && has_room(); --s.count, ++sent_)
             master_->send(s.value);
         step_done_ = s.count == 0;
     }
@@ -198,6 +201,7 @@ private:
 
     statement statement_;
     std::size_t next_step_ = 0;
+    std::uint64_t sent_ = 0;
     bool step_done_ = true;
     std::vector<step::any> drawing_;
     stimulus_event event_;

@@ -20,6 +20,8 @@ struct player_settings {
     /// The input's own time at its start.
     picoseconds first_time{};
     std::uint16_t file_index = 0;
+    /// How many bytes the program sends, by which progress is told.
+    std::uint64_t bytes_in_all = 0;
 };
 
 /// Plays `source` with a bus master. `file` must outlive the result.

@@ -49,6 +49,7 @@ struct surveyor {
     void operator()(const step::send& s) {
         if (open_display)
             found.addressed[*open_display] = true;
+        found.bytes_sent += s.count;
         // Only repeats count: written-out bytes cannot outgrow the file that holds them.
         bytes += s.count - 1;
         if (bytes > limits::bytes_per_script)

@@ -15,6 +15,7 @@ struct program_survey {
     /// With any `power` line, every rail starts off.
     bool states_power = false;
     bool uses_raw_i2c = false;
+    std::uint64_t bytes_sent = 0;
     /// Whether raw transfers carried payload to 3C and to 3D.
     std::array<bool, 2> addressed{};
     /// The first moment named on the input's own clock.

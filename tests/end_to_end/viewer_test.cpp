@@ -82,6 +82,17 @@ TEST_F(viewer, a_click_on_a_finding_goes_to_its_moment_and_marks_the_interval) {
     EXPECT_EQ(result.status, 1) << result.err; // the run has an error finding
 }
 
+TEST_F(viewer, a_tooltip_follows_the_pointer_over_the_glass) {
+    folder.write("a.oled", script + "cmd A5\n");
+    const shell_result result = drive("view a.oled", R"sh(
+        until_ 'title | grep -q paused'
+        green() { import -window root -crop 30x30+$1 png:- | convert - -format '%[fx:mean.g > 0.5]' info:; }
+        until_ '[ "$(green 240+105)$(green 540+105)" = 11 ]'
+        xdotool mousemove 200 95; until_ '[ "$(green 240+105)$(green 540+105)" = 01 ]'
+        xdotool mousemove 500 95; until_ '[ "$(green 240+105)$(green 540+105)" = 10 ]')sh");
+    EXPECT_EQ(result.status, 0) << result.err;
+}
+
 TEST_F(viewer, shows_a_running_program_live) {
     if (!can_exec())
         GTEST_SKIP() << "this build has no `oledsim exec`";

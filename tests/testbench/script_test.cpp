@@ -1,5 +1,6 @@
 #include "testbench/image/picture_file.h"
 #include "testbench/image/render.h"
+#include "testbench/run/simulate.h"
 #include "tests/support/runs.h"
 
 #include <fmt/format.h>
@@ -158,6 +159,18 @@ TEST(pictures, broken_ones_are_refused) {
         options.expect = folder.write("p", content);
         EXPECT_THAT(refusal_of("cmd AE", options), HasSubstr(cause));
     }
+}
+
+TEST(script, progress_counts_the_bytes_of_a_repeat) {
+    const scratch folder;
+    run_options options;
+    options.input = folder.write("a.oled", "data 55*100000");
+    std::vector<double> told;
+    simulate(run_plan{options}, {}, [&](double done) { told.push_back(done); });
+    ASSERT_GE(told.size(), 4U);
+    EXPECT_TRUE(std::is_sorted(told.begin(), told.end()));
+    EXPECT_LT(told.front(), 0.25);
+    EXPECT_GT(told.back(), 0.75);
 }
 
 } // namespace
