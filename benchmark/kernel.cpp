@@ -2,8 +2,8 @@
 #include "benchmark/measure.h"
 #include "model/systemc/sc_display.h"
 #include "testbench/run/kernel_scope.h"
-#include "testbench/script/player.h"
 #include "testbench/script/script_reader.h"
+#include "testbench/stimulus/player.h"
 
 #include <fmt/format.h>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "testbench/io/input_file.h"
-#include "testbench/stimulus.h"
+#include "testbench/stimulus/stimulus.h"
 
 namespace oledsim {
 

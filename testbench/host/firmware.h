@@ -1,7 +1,7 @@
 // AVR firmware as the input (docs/firmware.md). simavr is under the GPL, so it runs in a helper program.
 #pragma once
 
-#include "testbench/input/opened_input.h"
+#include "testbench/stimulus/opened_input.h"
 
 namespace oledsim {
 

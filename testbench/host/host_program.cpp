@@ -6,7 +6,7 @@
 #include "testbench/io/child_process.h"
 #include "testbench/io/helper_program.h"
 #include "testbench/io/interrupt.h"
-#include "testbench/script/player.h"
+#include "testbench/stimulus/player.h"
 
 #include <fmt/format.h>
 #include <poll.h>

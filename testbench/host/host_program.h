@@ -1,7 +1,7 @@
 // `oledsim exec`: a Linux program as the input (docs/firmware.md).
 #pragma once
 
-#include "testbench/input/opened_input.h"
+#include "testbench/stimulus/opened_input.h"
 
 namespace oledsim {
 

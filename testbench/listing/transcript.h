@@ -3,7 +3,7 @@
 
 #include "testbench/listing/call_names.h"
 #include "testbench/listing/expression.h"
-#include "testbench/script/program.h"
+#include "testbench/stimulus/program.h"
 
 #include <set>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "testbench/capture/probes.h"
-#include "testbench/script/program.h"
+#include "testbench/stimulus/program.h"
 
 namespace oledsim {
 

@@ -7,9 +7,9 @@
 #include "testbench/host/firmware.h"
 #include "testbench/io/module_source.h"
 #include "testbench/log/logs.h"
-#include "testbench/script/player.h"
 #include "testbench/script/script_reader.h"
-#include "testbench/script/survey.h"
+#include "testbench/stimulus/player.h"
+#include "testbench/stimulus/survey.h"
 
 #include <fmt/format.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "testbench/input/opened_input.h"
+#include "testbench/stimulus/opened_input.h"
 
 namespace oledsim {
 

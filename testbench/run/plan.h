@@ -1,7 +1,7 @@
 #pragma once
 
 #include "model/bus/pin_port.h"
-#include "testbench/input/opened_input.h"
+#include "testbench/stimulus/opened_input.h"
 
 namespace oledsim {
 

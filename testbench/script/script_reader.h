@@ -2,7 +2,7 @@
 #pragma once
 
 #include "testbench/io/input_file.h"
-#include "testbench/script/program.h"
+#include "testbench/stimulus/program.h"
 
 namespace oledsim {
 

@@ -1,4 +1,4 @@
-#include "testbench/script/survey.h"
+#include "testbench/stimulus/survey.h"
 
 #include "model/base/input_error.h"
 #include "model/base/text.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "testbench/script/program.h"
+#include "testbench/stimulus/program.h"
 
 namespace oledsim {
 

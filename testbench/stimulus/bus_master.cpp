@@ -1,4 +1,4 @@
-#include "testbench/script/bus_master.h"
+#include "testbench/stimulus/bus_master.h"
 
 #include "model/bus/i2c_target.h"
 

@@ -1,9 +1,9 @@
 // Masters that turn transfers into timed edges.
 #pragma once
 
-#include "testbench/script/edge_schedule.h"
-#include "testbench/script/master_timing.h"
-#include "testbench/script/program.h"
+#include "testbench/stimulus/edge_schedule.h"
+#include "testbench/stimulus/master_timing.h"
+#include "testbench/stimulus/program.h"
 
 #include <memory>
 

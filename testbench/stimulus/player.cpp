@@ -1,10 +1,10 @@
-#include "testbench/script/player.h"
+#include "testbench/stimulus/player.h"
 
 #include "model/base/input_error.h"
 #include "model/base/text.h"
 #include "testbench/image/picture_file.h"
-#include "testbench/script/bus_master.h"
-#include "testbench/script/draw.h"
+#include "testbench/stimulus/bus_master.h"
+#include "testbench/stimulus/draw.h"
 
 #include <fmt/format.h>
 

@@ -2,7 +2,7 @@
 
 #include "testbench/input/format.h"
 #include "testbench/input/options.h"
-#include "testbench/stimulus.h"
+#include "testbench/stimulus/stimulus.h"
 
 namespace oledsim {
 

@@ -1,7 +1,7 @@
 // What a master is to do, step by step. Scripts, C listings and decoded logs are all read into this form.
 #pragma once
 
-#include "testbench/stimulus.h"
+#include "testbench/stimulus/stimulus.h"
 
 #include <memory>
 #include <variant>

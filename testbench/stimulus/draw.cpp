@@ -1,4 +1,4 @@
-#include "testbench/script/draw.h"
+#include "testbench/stimulus/draw.h"
 
 #include "model/base/input_error.h"
 

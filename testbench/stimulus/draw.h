@@ -1,7 +1,7 @@
 #pragma once
 
 #include "model/core/controller.h"
-#include "testbench/script/program.h"
+#include "testbench/stimulus/program.h"
 
 namespace oledsim {
 

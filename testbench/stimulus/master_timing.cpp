@@ -1,4 +1,4 @@
-#include "testbench/script/master_timing.h"
+#include "testbench/stimulus/master_timing.h"
 
 #include <algorithm>
 

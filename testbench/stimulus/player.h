@@ -1,8 +1,8 @@
 #pragma once
 
 #include "testbench/io/input_file.h"
-#include "testbench/script/program.h"
-#include "testbench/stimulus.h"
+#include "testbench/stimulus/program.h"
+#include "testbench/stimulus/stimulus.h"
 
 namespace oledsim {
 
