@@ -1,8 +1,8 @@
 // The SystemC module: by its pins against a listener that only counts, and in batches against real time.
 #include "benchmark/measure.h"
 #include "model/systemc/sc_display.h"
+#include "testbench/input/script/script_reader.h"
 #include "testbench/run/kernel_scope.h"
-#include "testbench/script/script_reader.h"
 #include "testbench/stimulus/player.h"
 
 #include <fmt/format.h>

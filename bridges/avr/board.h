@@ -3,7 +3,7 @@
 #pragma once
 
 #include "bridges/avr/mcu.h"
-#include "testbench/host/firmware_record.h"
+#include "testbench/input/program/firmware_record.h"
 #include "testbench/io/file_handle.h"
 
 #include <avr_ioport.h>

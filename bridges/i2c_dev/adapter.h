@@ -1,7 +1,7 @@
 // The kernel's i2c-dev interface (Documentation/i2c/dev-interface.rst), over the link to oledsim.
 #pragma once
 
-#include "testbench/host/i2c_link.h"
+#include "testbench/input/program/i2c_link.h"
 
 #include <umockdev.h>
 

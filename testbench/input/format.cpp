@@ -1,11 +1,11 @@
 #include "testbench/input/format.h"
 
 #include "model/base/text.h"
+#include "testbench/input/log/annotation_line.h"
+#include "testbench/input/log/hex_line.h"
+#include "testbench/input/script/script_reader.h"
 #include "testbench/io/text_reader.h"
 #include "testbench/io/zip_archive.h"
-#include "testbench/log/annotation_line.h"
-#include "testbench/log/hex_line.h"
-#include "testbench/script/script_reader.h"
 
 #include <algorithm>
 #include <array>

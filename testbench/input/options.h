@@ -2,7 +2,7 @@
 
 #include "model/checks/verdict.h"
 #include "model/core/scan_clock.h"
-#include "testbench/listing/listing.h"
+#include "testbench/input/source/listing.h"
 
 namespace oledsim {
 

@@ -5,7 +5,7 @@
 // so the changes wait in a temporary file.
 #pragma once
 
-#include "testbench/capture/vcd_setup.h"
+#include "testbench/input/capture/vcd_setup.h"
 #include "testbench/io/output_files.h"
 #include "testbench/run/result.h"
 

@@ -2,10 +2,10 @@
 
 #include "model/base/input_error.h"
 #include "model/base/text.h"
-#include "testbench/host/host_program.h"
 #include "testbench/image/picture_file.h"
+#include "testbench/input/open_input.h"
+#include "testbench/input/program/host_program.h"
 #include "testbench/io/module_source.h"
-#include "testbench/run/open_input.h"
 
 #include <fmt/format.h>
 

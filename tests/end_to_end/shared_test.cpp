@@ -1,8 +1,8 @@
 // Real drivers, real captures and faults met on real panels, read in place from the shared folder.
 #include "model/base/text.h"
-#include "testbench/capture/readers.h"
-#include "testbench/capture/signal_shapes.h"
 #include "testbench/image/picture_file.h"
+#include "testbench/input/capture/readers.h"
+#include "testbench/input/capture/signal_shapes.h"
 #include "tests/support/runs.h"
 
 #include <fmt/format.h>

@@ -1,0 +1,172 @@
+#include "model/base/text.h"
+#include "testbench/input/capture/csv_layout.h"
+#include "testbench/input/capture/readers.h"
+#include "testbench/input/capture/schmitt_input.h"
+
+#include <fmt/format.h>
+
+namespace oledsim {
+namespace {
+
+/// A slower ramp is a supply coming up or going down, not an edge of the bus.
+constexpr picoseconds longest_edge = 50us;
+
+class csv_waveform_reader : public waveform {
+public:
+    csv_waveform_reader(const input_file& file, const waveform_options& options)
+        : name_{file.name()}, layout_{read_csv_layout(file, options)}, reader_{file},
+          times_{layout_.time_unit}, vdd_{options.vdd} {
+        info_ = layout_.info;
+        rates_.doubt = info_.resolution;
+        if (layout_.analog)
+            info_.remarks.push_back(fmt::format(
+                "volts read against VIL {} and VIH {}, for VDD {} (--vdd overrides)",
+                to_text(volts{0.2 * vdd_.value}), to_text(volts{0.8 * vdd_.value}), to_text(vdd_)));
+    }
+
+    void select(const std::vector<int>& channels) override {
+        for (std::size_t slot = 0; slot < channels.size(); ++slot)
+            if (channels[slot] >= 0)
+                probes_.push_back({static_cast<std::size_t>(channels[slot]), slot, schmitt_input{vdd_}});
+    }
+
+    bool read(waveform_chunk& out) override {
+        const std::size_t wanted = out.samples.size() + samples_per_chunk;
+        const std::uint64_t rows_before = rows_;
+        while (out.samples.size() < wanted && !rates_changed_ && reader_.next_line()) {
+            if (reader_.line() < layout_.first_data_line)
+                continue;
+            if (!layout_.time_at && rows_ > 0 && reader_.text() == last_text_) {
+                time_ = layout_.clock->time_of(rows_++);
+                continue;
+            }
+            const csv_row& cells = reader_.cells();
+            if (cells.empty() || is_comment_row(reader_.text()))
+                continue;
+            if (!layout_.time_at)
+                last_text_ = reader_.text();
+            read_row(cells, out.samples);
+        }
+        out.end = time_;
+        if (std::exchange(rates_changed_, false))
+            out.then = rates_;
+        if (rows_ == rows_before)
+            refuse_weak_signals();
+        return rows_ > rows_before;
+    }
+
+private:
+    struct probe {
+        std::size_t channel;
+        std::size_t slot;
+        schmitt_input input;
+    };
+
+    picoseconds time_of(const csv_row& cells) {
+        if (!layout_.time_at)
+            return layout_.clock->time_of(rows_);
+        const std::string_view cell = *layout_.time_at < cells.size() ? cells[*layout_.time_at] : "";
+        if (!layout_.counts_samples)
+            return times_.read(cell, reader_);
+        const auto index = parse_unsigned(cell);
+        if (!index)
+            throw reader_.error("expected a sample number, not " + in_quotes(cell));
+        return layout_.clock->time_of(*index);
+    }
+
+    void read_row(const csv_row& cells, std::vector<sample>& samples) {
+        const std::size_t columns = layout_.channel_columns.empty() ? 0 : layout_.channel_columns.back() + 1;
+        if (cells.size() > layout_.width + 1 || (!layout_.analog && cells.size() < columns))
+            throw reader_.error(fmt::format("the row has {} where {} are expected; is the file cut off?",
+                                            count_of(cells.size(), "cell"), columns));
+        const picoseconds time = time_of(cells);
+        if (rows_ > 0 && time < time_)
+            throw reader_.error(
+                fmt::format("time goes backwards, from {} to {}", to_text(time_), to_text(time)));
+        time_ = time;
+        channel_levels levels = levels_;
+        for (probe& each : probes_) {
+            const std::size_t column = layout_.channel_columns[each.channel];
+            const std::string_view cell = column < cells.size() ? cells[column] : "";
+            if (const auto high = layout_.analog ? read_volts(each, cell) : read_level(cell))
+                levels = (levels & ~(channel_levels{1} << each.slot)) | channel_levels{*high ? 1U : 0U}
+                                                                            << each.slot;
+        }
+        // A spreadsheet that rounds the times puts edges of one line at one instant, and pulses vanish.
+        if (rows_ > 0 && time == last_change_ && ((levels ^ levels_) & changed_) != 0)
+            throw reader_.error("a channel changes twice at one time: the times have too few digits. If a "
+                                "spreadsheet rounded them, export the capture again");
+        if (rows_++ == 0 || levels != levels_) {
+            changed_ = rows_ == 1 ? 0 : (time == last_change_ ? changed_ : 0) | (levels ^ levels_);
+            if (!samples.empty() && samples.back().time == time)
+                samples.pop_back();
+            samples.push_back({last_change_ = time, levels_ = levels});
+        }
+    }
+
+    std::optional<bool> read_level(std::string_view cell) const {
+        if (cell == "0" || cell == "1")
+            return cell[0] == '1';
+        if (lower(cell) == "x")
+            return std::nullopt;
+        const auto number = parse_cell_number(cell);
+        if (!number || (*number != 0 && *number != 1))
+            throw reader_.error("expected the level 0 or 1, not " + in_quotes(cell));
+        return number == 1;
+    }
+
+    std::optional<bool> read_volts(probe& each, std::string_view cell) {
+        if (cell.empty())
+            return std::nullopt;
+        const auto level = parse_cell_number(cell);
+        if (!level)
+            throw reader_.error("expected a voltage, not " + in_quotes(cell));
+        const auto edge = each.input.feed(time_, static_cast<double>(std::clamp(*level, -1e3L, 1e3L)));
+        if (edge && *edge < longest_edge && each.slot < static_cast<std::size_t>(pin::res_n))
+            note_edge(each.input.is_high(), *edge);
+        return each.input.is_high();
+    }
+
+    void note_edge(bool rising, picoseconds length) {
+        std::optional<picoseconds>& slowest = rising ? rates_.rise : rates_.fall;
+        if (slowest && length <= *slowest)
+            return;
+        slowest = length;
+        rates_changed_ = true;
+    }
+
+    void refuse_weak_signals() const {
+        for (const probe& each : probes_)
+            if (layout_.analog && each.input.falls_short())
+                throw input_error{name_, fmt::format("channel {} reaches only {}, and a high level needs {}. "
+                                                     "If the display's VDD is not {}, give it with --vdd",
+                                                     in_quotes(info_.channels[each.channel].name()),
+                                                     to_text(each.input.peak()),
+                                                     to_text(each.input.high_threshold()), to_text(vdd_))};
+    }
+
+    std::string name_;
+    csv_layout layout_;
+    csv_reader reader_;
+    time_column times_;
+    volts vdd_;
+    std::vector<probe> probes_;
+
+    std::uint64_t rows_ = 0;
+    std::string last_text_;
+    picoseconds time_{};
+    channel_levels levels_ = 0;
+    picoseconds last_change_{};
+    channel_levels changed_ = 0;
+
+    edge_rates rates_;
+    bool rates_changed_ = false;
+};
+
+} // namespace
+
+std::unique_ptr<waveform> read_waveform_csv(const input_file& file, const waveform_options& options) {
+    return std::make_unique<csv_waveform_reader>(file, options);
+}
+
+} // namespace oledsim

@@ -1,0 +1,85 @@
+#include "testbench/input/capture/replay.h"
+
+#include "model/base/input_error.h"
+
+namespace oledsim {
+namespace {
+
+class waveform_replay : public stimulus {
+public:
+    waveform_replay(std::unique_ptr<waveform> source, const input_file& file, const probe_choice& probes,
+                    const input_traits& traits, std::uint16_t file_index)
+        : source_{std::move(source)}, file_{file}, traits_{traits}, file_index_{file_index},
+          tied_high_{probes.channels[pin::res_n] ? 0U : 1U << static_cast<unsigned>(pin::res_n)} {
+        // Selected in the order of the pins, a sample's bits are pin levels as they stand.
+        std::vector<int> channels;
+        channels.reserve(all_pins.size());
+        for (const pin role : all_pins)
+            channels.push_back(probes.channels[role].value_or(-1));
+        source_->select(channels);
+    }
+
+    bool next(batch& out, const controller& /*state*/) override {
+        out.source = {file_index_, 0};
+        if (!first_time_)
+            return begin(out);
+        if (!std::exchange(chunk_waiting_, false) && !read_chunk())
+            return false;
+        if (chunk_.end - longest_time > *first_time_ - began_at_)
+            throw input_error{file_.name(), "the capture lasts longer than the limit of 100 days"};
+        const picoseconds shift = -clock_offset();
+        out.edges.resize(chunk_.samples.size());
+        std::transform(chunk_.samples.begin(), chunk_.samples.end(), out.edges.begin(),
+                       [&](const sample& each) {
+                           return pin_change{each.time + shift, levels_of(each)};
+                       });
+        out.end = std::max(out.end, chunk_.end + shift);
+        out.then = chunk_.then;
+        return true;
+    }
+
+    picoseconds clock_offset() const override { return first_time_.value_or(picoseconds{}) - began_at_; }
+    double progress() const override { return source_->progress().value_or(file_.progress()); }
+
+private:
+    bool begin(batch& out) {
+        while (chunk_.samples.empty())
+            if (!read_chunk())
+                return false;
+        chunk_waiting_ = true;
+        first_time_ = chunk_.samples.front().time;
+        began_at_ = out.end;
+        out.then = input_start{traits_, levels_of(chunk_.samples.front())};
+        return true;
+    }
+
+    bool read_chunk() {
+        chunk_.samples.clear();
+        chunk_.then = {};
+        return source_->read(chunk_);
+    }
+
+    pin_levels levels_of(const sample& each) const {
+        return pin_levels{static_cast<unsigned>(each.levels) | tied_high_};
+    }
+
+    std::unique_ptr<waveform> source_;
+    const input_file& file_;
+    input_traits traits_;
+    std::uint16_t file_index_;
+    unsigned tied_high_;
+    waveform_chunk chunk_;
+    bool chunk_waiting_ = false;
+    std::optional<picoseconds> first_time_;
+    picoseconds began_at_{};
+};
+
+} // namespace
+
+std::unique_ptr<stimulus> replay_waveform(std::unique_ptr<waveform> source, const input_file& file,
+                                          const probe_choice& probes, const input_traits& traits,
+                                          std::uint16_t file_index) {
+    return std::make_unique<waveform_replay>(std::move(source), file, probes, traits, file_index);
+}
+
+} // namespace oledsim

@@ -1,0 +1,250 @@
+// The value changes of a VCD file (IEEE 1364, 18.2).
+#include "model/base/text.h"
+#include "testbench/input/capture/readers.h"
+#include "testbench/input/capture/vcd_header.h"
+
+#include <endian.h>
+#include <fmt/format.h>
+
+#include <cmath>
+#include <cstring>
+
+namespace oledsim {
+namespace {
+
+enum class level : std::uint8_t { invalid, low, high, unknown };
+
+/// A floating line is high, as with a pull-up. An unknown one keeps its level, so it makes no edge.
+constexpr std::array<level, 256> level_table = [] {
+    std::array<level, 256> table{};
+    for (const char c : {'0', 'l', 'L'})
+        table[c] = level::low;
+    for (const char c : {'1', 'h', 'H', 'z', 'Z'})
+        table[c] = level::high;
+    for (const char c : {'x', 'X', 'u', 'U', 'w', 'W', '-'})
+        table[c] = level::unknown;
+    return table;
+}();
+
+level level_of(char c) {
+    return level_table[static_cast<unsigned char>(c)];
+}
+
+/// The value of eight decimal digits, worked out in one word: times are most of a large file.
+std::optional<std::uint64_t> eight_digits(const char* text) {
+    std::uint64_t word = 0;
+    std::memcpy(&word, text, sizeof word);
+    word = le64toh(word) ^ 0x3030303030303030;
+    if ((((word + 0x0606060606060606) | word) & 0xF0F0F0F0F0F0F0F0) != 0)
+        return std::nullopt;
+    word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FF;
+    word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFF;
+    return (word * 10000 + (word >> 32)) & 0xFFFFFFFF;
+}
+
+class vcd_reader : public waveform {
+public:
+    explicit vcd_reader(const input_file& file) : words_{file}, header_{read_vcd_header(words_)} {
+        info_ = std::move(header_.info);
+        picoseconds_per_unit_ = header_.timescale / 1000;
+        last_unit_ = picoseconds_per_unit_ > 0
+                         ? static_cast<std::uint64_t>(longest_time.count() / picoseconds_per_unit_)
+                         : std::numeric_limits<std::uint64_t>::max() / 1000;
+    }
+
+    void select(const std::vector<int>& channels) override {
+        slots_.assign(info_.channels.size(), 0);
+        for (std::size_t slot = 0; slot < channels.size(); ++slot) {
+            if (channels[slot] >= 0) {
+                slots_[channels[slot]] |= channel_levels{1} << slot;
+                levels_ |= channel_levels{1} << slot;
+            }
+        }
+        for (const auto& [code, variable] : header_.variables)
+            if (code.size() == 1)
+                short_codes_[static_cast<unsigned char>(code[0])] = {&variable, scalar_slots(variable)};
+    }
+
+    bool read(waveform_chunk& out) override {
+        if (ended_)
+            return false;
+        while (const char* word = words_.peek()) {
+            const level value = level_of(word[0]);
+            if (word[0] == '#') {
+                const picoseconds next = read_time(word);
+                if (next == time_ && timed_)
+                    continue;
+                const bool full = timed_ && close_instant(out);
+                time_ = next;
+                timed_ = true;
+                if (full)
+                    return true;
+            } else if (value != level::invalid && short_code(word[1]).variable != nullptr &&
+                       vcd_words::is_blank(word[2])) {
+                set(short_code(word[1]).slots, value);
+                words_.skip_to(word + 2);
+            } else {
+                read_other(words_.next());
+            }
+        }
+        close_instant(out);
+        ended_ = true;
+        return true;
+    }
+
+private:
+    struct coded {
+        const vcd_variable* variable = nullptr;
+        channel_levels slots = 0;
+    };
+
+    const coded& short_code(char code) const { return short_codes_[static_cast<unsigned char>(code)]; }
+
+    channel_levels scalar_slots(const vcd_variable& variable) const {
+        return variable.first_channel >= 0 ? slots_[variable.first_channel] : 0;
+    }
+
+    void set(channel_levels slots, level value) {
+        if (value != level::unknown)
+            levels_ = (levels_ & ~slots) | (value == level::high ? slots : 0);
+    }
+
+    picoseconds read_time(const char* word) {
+        constexpr int most_digits = 19;
+        std::uint64_t units = 0;
+        const char* at = word + 1;
+        if (const auto eight = words_.left(at) >= 8 ? eight_digits(at) : std::nullopt) {
+            units = *eight;
+            at += 8;
+        }
+        for (; *at >= '0' && *at <= '9'; ++at)
+            units = units * 10 + static_cast<unsigned>(*at - '0');
+        if (at == word + 1 || !vcd_words::is_blank(*at))
+            throw words_.error("expected a time in whole units, not " + in_quotes(words_.next()));
+        if (at - word > most_digits + 1 || units > last_unit_)
+            throw words_.error("the time " + in_quotes(words_.next()) + " is beyond the limit of 100 days");
+        if (units < units_)
+            throw words_.error(fmt::format("time goes backwards, from #{} to #{}", units_, units));
+        words_.skip_to(at);
+        units_ = units;
+        if (picoseconds_per_unit_ > 0)
+            return picoseconds{static_cast<std::int64_t>(units) * picoseconds_per_unit_};
+        return picoseconds{
+            static_cast<std::int64_t>(units * static_cast<std::uint64_t>(header_.timescale) / 1000)};
+    }
+
+    /// True if the chunk is complete.
+    bool close_instant(waveform_chunk& out) {
+        if (levels_ != reported_ || !reported_any_)
+            out.samples.push_back({time_, levels_});
+        reported_ = levels_;
+        reported_any_ = true;
+        out.end = time_;
+        if (event_.index() != 0) {
+            out.then = std::exchange(event_, std::exchange(second_event_, {}));
+            return true;
+        }
+        return out.samples.size() >= samples_per_chunk;
+    }
+
+    const vcd_variable& variable_of(std::string_view code) const {
+        if (code.size() == 1 && short_code(code[0]).variable != nullptr)
+            return *short_code(code[0]).variable;
+        const auto found = header_.variables.find(std::string{code});
+        if (found == header_.variables.end())
+            throw words_.error(code.empty() ? "a value has no signal code; is the file cut off?"
+                                            : "no $var declares the signal code " + in_quotes(code));
+        return found->second;
+    }
+
+    void read_other(std::string_view word) {
+        const char kind = static_cast<char>(word[0] | 0x20);
+        if (word[0] == '$') {
+            if (lower(word) == "$comment")
+                words_.until_end("$comment");
+            else if (!starts_with(lower(word), "$dump") && lower(word) != "$end")
+                throw words_.error("expected a time or a value, not " + in_quotes(word));
+        } else if (level_of(word[0]) != level::invalid) {
+            set(scalar_slots(variable_of(word.substr(1))), level_of(word[0]));
+        } else if (kind == 'b' || kind == 'r' || kind == 's') {
+            value_.assign(word.data() + 1, word.size() - 1);
+            const vcd_variable& variable = variable_of(words_.next());
+            if (kind == 'b')
+                set_vector(variable);
+            else if (kind == 'r' && variable.real && info_.setup)
+                set_real(*variable.real);
+        } else {
+            throw words_.error("expected a time or a value, not " + in_quotes(word));
+        }
+    }
+
+    void set_vector(const vcd_variable& variable) {
+        if (value_.empty() ||
+            std::any_of(value_.begin(), value_.end(), [](char c) { return level_of(c) == level::invalid; }))
+            throw words_.error("expected binary digits, not " + in_quotes(value_));
+        const char padding = value_[0] == '1' ? '0' : value_[0];
+        for (int bit = 0; variable.first_channel >= 0 && bit < variable.width; ++bit) {
+            const auto from_end = static_cast<std::size_t>(bit);
+            set(slots_[variable.first_channel + bit],
+                level_of(from_end < value_.size() ? value_[value_.size() - 1 - from_end] : padding));
+        }
+    }
+
+    void set_real(vcd_real which) {
+        const auto parsed = parse_decimal(value_);
+        if (!parsed || std::abs(*parsed) > 1e15L)
+            throw words_.error("expected a number, not " + in_quotes(value_));
+        const auto value = static_cast<double>(*parsed);
+        if (which <= vcd_real::vcc) {
+            rails_[static_cast<rail>(which)] = {std::round(value * 1e6) / 1e6};
+            if (!info_.setup->supply)
+                queue(rails_);
+            return;
+        }
+        const picoseconds time = from_seconds(std::clamp(value * 1e-9, 0.0, 1.0));
+        if (which == vcd_real::c_b)
+            rates_.bus_load = picofarads{std::max(value, 0.0)};
+        else if (which == vcd_real::t_doubt)
+            rates_.doubt = time;
+        else
+            (which == vcd_real::t_r ? rates_.rise : rates_.fall) = time;
+        queue(rates_);
+    }
+
+    /// A chunk carries one event, so of rails and edge rates at one instant the second waits for the next.
+    template <class Event>
+    void queue(const Event& event) {
+        (event_.index() == 0 || std::holds_alternative<Event>(event_) ? event_ : second_event_) = event;
+    }
+
+    vcd_words words_;
+    vcd_header header_;
+    std::int64_t picoseconds_per_unit_ = 0;
+    std::uint64_t last_unit_ = 0;
+
+    /// For each channel, the bits of `levels_` that follow it.
+    std::vector<channel_levels> slots_;
+    /// The same for the one-character codes, which are nearly all of a large capture.
+    std::array<coded, 256> short_codes_;
+
+    std::uint64_t units_ = 0;
+    picoseconds time_{};
+    bool timed_ = false;
+    channel_levels levels_ = 0;
+    channel_levels reported_ = 0;
+    bool reported_any_ = false;
+    bool ended_ = false;
+    std::string value_;
+    rail_levels rails_;
+    edge_rates rates_;
+    stimulus_event event_;
+    stimulus_event second_event_;
+};
+
+} // namespace
+
+std::unique_ptr<waveform> read_vcd(const input_file& file, const waveform_options& /*options*/) {
+    return std::make_unique<vcd_reader>(file);
+}
+
+} // namespace oledsim

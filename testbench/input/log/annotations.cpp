@@ -1,0 +1,102 @@
+#include "model/base/text.h"
+#include "testbench/input/capture/waveform.h"
+#include "testbench/input/log/annotation_line.h"
+#include "testbench/input/log/bus_log.h"
+#include "testbench/input/log/logs.h"
+#include "testbench/io/text_reader.h"
+
+namespace oledsim {
+namespace {
+
+using kind = log_event::kind;
+
+class annotation_source : public log_source {
+public:
+    annotation_source(const input_file& file, std::optional<picoseconds> sample_period) : reader_{file} {
+        if (sample_period && *sample_period > picoseconds{})
+            clock_.emplace(*sample_period, file.name());
+    }
+
+    bool read(std::deque<log_event>& out) override {
+        std::string_view raw;
+        if (!reader_.next_line(raw)) {
+            if (first_spi_line_ && !saw_i2c_)
+                throw input_error{reader_.name(), *first_spi_line_, no_dc_reason};
+            return false;
+        }
+        std::string line;
+        const std::string plain = lower(plain_typing(raw));
+        for (const std::string_view word : split(plain))
+            line.append(line.empty() ? "" : " ").append(word);
+        const auto note = parse_annotation(line);
+        // Other decoders' lines, and a title, have no bearing. A broken line among ours may have held a byte.
+        if (!note && saw_i2c_ && !line.empty() && line[0] != '#' && !contains(line, ": "))
+            throw reader_.error("expected an annotation such as 'i2c-1: Data write: AE', not " +
+                                in_quotes(raw));
+        if (note && starts_with(note->decoder, "spi"))
+            first_spi_line_ = first_spi_line_.value_or(reader_.line());
+        else if (note)
+            read_i2c(*note, out);
+        return true;
+    }
+
+private:
+    void read_i2c(const annotation& note, std::deque<log_event>& out) {
+        saw_i2c_ = true;
+        log_event event{kind::end, 0, reader_.line(), {}};
+        if (clock_ && note.first_sample)
+            event.time = clock_->time_of(*note.first_sample);
+        const std::string_view last = trim(note.text.substr(note.text.rfind(':') + 1));
+        const bool address = contains(note.text, "address write") || contains(note.text, "address read");
+        if (address || contains(note.text, "data write") || contains(note.text, "data read")) {
+            const auto value = parse_hex_byte(last);
+            if (!value || last.size() < 2)
+                throw reader_.error("expected a byte as two hex digits, not " + in_quotes(last));
+            event.what = !address                      ? kind::i2c_byte
+                         : contains(note.text, "read") ? kind::address_read
+                                                       : kind::address_write;
+            event.value = *value;
+        } else if (last == "nack") {
+            event.what = kind::not_acknowledged;
+        } else if (last == "start repeat") {
+            event.what = kind::repeated_start;
+        } else if (last != "stop") {
+            return;
+        }
+        out.push_back(event);
+    }
+
+    text_reader reader_;
+    std::optional<sample_clock> clock_;
+    bool saw_i2c_ = false;
+    std::optional<std::uint64_t> first_spi_line_;
+};
+
+} // namespace
+
+std::optional<annotation> parse_annotation(std::string_view line) {
+    annotation note;
+    const std::string_view range = line.substr(0, line.find_first_of(" \t"));
+    if (contains(range, "-"))
+        note.first_sample = parse_unsigned(range.substr(0, range.find('-')));
+    line = trim(line.substr(note.first_sample ? range.size() : 0));
+    const auto colon = line.find(':');
+    note.decoder = trim(line.substr(0, colon));
+    // PulseView writes the 2 as a superscript, which a code page may have turned into anything.
+    const std::string_view name = note.decoder.substr(0, note.decoder.find_first_of("- "));
+    if (colon == std::string_view::npos ||
+        !(name == "spi" || (name.size() >= 3 && name.size() <= 4 && name[0] == 'i' && name.back() == 'c')))
+        return std::nullopt;
+    note.text = trim(line.substr(colon + 1));
+    return note;
+}
+
+std::unique_ptr<program> read_annotations(const input_file& file, std::optional<picoseconds> sample_period) {
+    std::vector<std::string> remarks;
+    if (!sample_period)
+        remarks.emplace_back("it gives no sample rate, so pauses are left out; --resolution restores them");
+    return read_bus_log([&] { return std::make_unique<annotation_source>(file, sample_period); }, remarks,
+                        bus_kind::i2c);
+}
+
+} // namespace oledsim
