@@ -1,7 +1,7 @@
 # Helper programs that connect real code to the model. Each is built only where its library is installed.
 pkg_check_modules(umockdev QUIET IMPORTED_TARGET umockdev-1.0>=0.16)
 if(umockdev_FOUND)
-    oledsim_add_helper(oledsim_i2c_dev oledsim-i2c-dev i2c_dev/main.cpp i2c_dev/adapter.cpp)
+    oledsim_add_helper(oledsim_i2c_dev oledsim-i2c-dev linux/main.cpp linux/adapter.cpp)
     target_link_libraries(oledsim_i2c_dev PRIVATE oledsim_testbench PkgConfig::umockdev ${CMAKE_DL_LIBS})
 else()
     message(STATUS "oledsim: building without `oledsim exec`; it needs libumockdev-dev and umockdev")

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "testbench/replay/timeline.h"
 #include "testbench/report/traffic_listing.h"
+#include "testbench/run/timeline.h"
 #include "viewer/viewer.h"
 
 #include <filesystem>

@@ -3,7 +3,7 @@
 #include "model/base/input_error.h"
 #include "testbench/image/picture_file.h"
 #include "testbench/image/render.h"
-#include "testbench/replay/gif.h"
+#include "testbench/report/gif.h"
 #include "testbench/report/machine_reports.h"
 
 #include <filesystem>

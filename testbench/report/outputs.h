@@ -1,9 +1,9 @@
 #pragma once
 
-#include "testbench/replay/timeline.h"
 #include "testbench/report/bytes_writer.h"
 #include "testbench/report/vcd_writer.h"
 #include "testbench/run/plan.h"
+#include "testbench/run/timeline.h"
 
 namespace oledsim {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "testbench/input/format.h"
-#include "testbench/input/options.h"
+#include "testbench/run/options.h"
 #include "testbench/stimulus/stimulus.h"
 
 namespace oledsim {

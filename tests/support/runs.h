@@ -1,7 +1,7 @@
 // Whole runs inside the test's own process.
 #pragma once
 
-#include "testbench/input/options.h"
+#include "testbench/run/options.h"
 #include "testbench/run/result.h"
 #include "tests/support/places.h"
 

@@ -1,6 +1,6 @@
 #include "testbench/image/render.h"
-#include "testbench/replay/timeline.h"
 #include "testbench/run/simulate.h"
+#include "testbench/run/timeline.h"
 #include "tests/support/runs.h"
 
 namespace oledsim::test {

@@ -1,4 +1,4 @@
-#include "bridges/i2c_dev/adapter.h"
+#include "bridges/linux/adapter.h"
 
 #include <linux/i2c-dev.h>
 #include <linux/i2c.h>

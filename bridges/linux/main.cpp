@@ -1,6 +1,6 @@
 // oledsim-i2c-dev N: serves /dev/i2c-N through umockdev until oledsim closes the link. Started by
 // `oledsim exec`, which then runs the user's program in the folder that this announces.
-#include "bridges/i2c_dev/adapter.h"
+#include "bridges/linux/adapter.h"
 
 #include <dlfcn.h>
 #include <fmt/format.h>

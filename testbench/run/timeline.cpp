@@ -1,4 +1,4 @@
-#include "testbench/replay/timeline.h"
+#include "testbench/run/timeline.h"
 
 #include <algorithm>
 #include <cmath>

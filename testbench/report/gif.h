@@ -1,6 +1,6 @@
 #pragma once
 
-#include "testbench/replay/timeline.h"
+#include "testbench/run/timeline.h"
 
 namespace oledsim {
 

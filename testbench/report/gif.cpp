@@ -1,4 +1,4 @@
-#include "testbench/replay/gif.h"
+#include "testbench/report/gif.h"
 
 #include "model/base/input_error.h"
 #include "testbench/image/render.h"
