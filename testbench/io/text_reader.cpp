@@ -144,8 +144,8 @@ std::string_view text_reader::next_block() {
             unify_line_ends(from);
         const std::string_view fresh{buffer_.data() + from, filled_ - from};
         if (const auto zero = fresh.find('\0'); zero != std::string_view::npos)
-            throw input_error{name_, line_ + 1 + std::count(fresh.begin(), fresh.begin() + zero, '\n'),
-                              "there is a zero byte: the file is damaged, or is not text"};
+            throw not_text{name_, line_ + 1 + std::count(fresh.begin(), fresh.begin() + zero, '\n'),
+                           "there is a zero byte: the file is damaged, or is not text"};
         if (const auto last = fresh.rfind('\n'); last != std::string_view::npos)
             handed_ = from + last + 1;
     }

@@ -9,6 +9,12 @@
 
 namespace oledsim {
 
+/// A file that was read as text holds what no text does.
+class not_text : public input_error {
+public:
+    using input_error::input_error;
+};
+
 /// Opens `file` as UTF-8 without a byte-order mark.
 std::unique_ptr<byte_stream> open_text(const input_file& file);
 

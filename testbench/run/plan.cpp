@@ -3,7 +3,7 @@
 #include "model/base/input_error.h"
 #include "model/base/text.h"
 #include "testbench/image/picture_file.h"
-#include "testbench/input/open_input.h"
+#include "testbench/input/formats.h"
 #include "testbench/input/program/host_program.h"
 #include "testbench/io/module_source.h"
 
@@ -77,22 +77,21 @@ void run_plan::choose_module() {
 
 // An option that changes nothing would leave the user believing that it had.
 void run_plan::refuse_idle_options() const {
-    const auto require = [&](bool given, const char* subject, const char* meant_for, auto applies) {
+    const auto require = [&](bool given, const char* subject, const char* meant_for,
+                             bool options_taken::*taken) {
         if (given && std::none_of(inputs.begin(), inputs.end(),
-                                  [&](const auto& input) { return applies(input->format()); }))
+                                  [&](const auto& input) { return input->takes().*taken; }))
             throw input_error{inputs.back()->file().name(),
                               fmt::format("{} not apply, being for {}; this was read as: {}", subject,
                                           meant_for, inputs.back()->description())};
     };
-    const auto has_edges = [](input_format f) { return is_waveform(f) || f == input_format::firmware; };
-    require(!options.pins.empty(), "--pin does", "captures and firmware",
-            [&](input_format f) { return has_edges(f) || f == input_format::saleae_table; });
+    require(!options.pins.empty(), "--pin does", "captures and firmware", &options_taken::pins);
     require(options.clock.has_value(), "--clock does", "inputs without edges of their own",
-            [&](input_format f) { return !has_edges(f); });
+            &options_taken::clock);
     require(options.listing.any(), "--function, --array, --call and --define do", "a C listing",
-            [](input_format f) { return f == input_format::listing; });
+            &options_taken::listing);
     require(options.firmware.any(), "--mcu, --cpu-clock and --for do", "AVR firmware",
-            [](input_format f) { return f == input_format::firmware; });
+            &options_taken::firmware);
 }
 
 void run_plan::choose_bus() {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "model/bus/pin_port.h"
+#include "testbench/run/options.h"
 #include "testbench/stimulus/opened_input.h"
 
 namespace oledsim {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "testbench/input/format.h"
-#include "testbench/run/options.h"
+#include "testbench/io/input_file.h"
+#include "testbench/stimulus/input_options.h"
 #include "testbench/stimulus/stimulus.h"
 
 namespace oledsim {
@@ -19,6 +19,14 @@ struct input_wishes {
     std::uint64_t bus_line = 0;
 };
 
+/// The options that mean something for an input.
+struct options_taken {
+    bool pins = false;
+    bool clock = false;
+    bool listing = false;
+    bool firmware = false;
+};
+
 /// An input file that has been looked through once, and can now be played.
 class opened_input {
 public:
@@ -34,7 +42,7 @@ public:
     virtual observer* listener() { return nullptr; }
 
     const input_file& file() const { return *file_; }
-    input_format format() const { return format_; }
+    const options_taken& takes() const { return takes_; }
     const input_wishes& wishes() const { return wishes_; }
     /// "script", or "sigrok capture with 500 ns samples".
     const std::string& description() const { return description_; }
@@ -44,11 +52,10 @@ public:
     const std::vector<std::string>& dependencies() const { return dependencies_; }
 
 protected:
-    opened_input(std::unique_ptr<input_file> file, input_format format)
-        : file_{std::move(file)}, format_{format} {}
+    explicit opened_input(std::unique_ptr<input_file> file) : file_{std::move(file)} {}
 
     std::unique_ptr<input_file> file_;
-    input_format format_;
+    options_taken takes_;
     input_wishes wishes_;
     std::string description_;
     std::vector<std::string> remarks_;

@@ -2,6 +2,7 @@
 
 #include "model/base/input_error.h"
 #include "testbench/image/picture_file.h"
+#include "testbench/input/formats.h"
 #include "testbench/report/machine_reports.h"
 #include "testbench/report/terminal.h"
 #include "testbench/run/simulate.h"
@@ -12,6 +13,7 @@
 
 #include <filesystem>
 #include <fstream>
+#include <map>
 
 namespace oledsim::test {
 namespace {
@@ -21,21 +23,20 @@ namespace {
 constexpr std::string_view member_mark = "\n@@";
 constexpr std::size_t largest_seed = 16384;
 
-std::optional<fuzz_target> target_for(input_format format) {
-    switch (format) {
-    case input_format::script: return fuzz_target::script;
-    case input_format::listing: return fuzz_target::listing;
-    case input_format::hex_dump:
-    case input_format::byte_log:
-    case input_format::annotations:
-    case input_format::saleae_table: return fuzz_target::log;
-    case input_format::vcd: return fuzz_target::vcd;
-    case input_format::waveform_csv: return fuzz_target::csv;
-    case input_format::sigrok:
-    case input_format::dsview:
-    case input_format::saleae: return fuzz_target::archive;
-    default: return std::nullopt;
-    }
+std::optional<fuzz_target> target_for(const input_format& format) {
+    static const std::map<std::string_view, fuzz_target> targets{{".oled script", fuzz_target::script},
+                                                                 {"C listing", fuzz_target::listing},
+                                                                 {"hex dump", fuzz_target::log},
+                                                                 {"byte log", fuzz_target::log},
+                                                                 {"sigrok annotations", fuzz_target::log},
+                                                                 {"Saleae table", fuzz_target::log},
+                                                                 {"VCD", fuzz_target::vcd},
+                                                                 {"waveform CSV", fuzz_target::csv},
+                                                                 {"sigrok .sr", fuzz_target::archive},
+                                                                 {"DSView .dsl", fuzz_target::archive},
+                                                                 {"Saleae .sal", fuzz_target::archive}};
+    const auto found = targets.find(format.name);
+    return found != targets.end() ? std::optional{found->second} : std::nullopt;
 }
 
 std::string packed(std::string_view bare) {

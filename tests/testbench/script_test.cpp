@@ -76,6 +76,22 @@ TEST(script, mistakes_are_refused_with_line_and_cause) {
             << line;
 }
 
+TEST(formats, an_unrecognised_file_is_told_which_are_read) {
+    for (const std::string& content :
+         {"# packages\npython3-812 installed\nzlib 1.2\n"s, "\xFF\xD8\xFF\xE0\0\x10JFIF"s})
+        EXPECT_THAT(refusal_of(content),
+                    testing::AllOf(HasSubstr(".oled script"), HasSubstr("VCD"), HasSubstr("sigrok .sr"),
+                                   Not(HasSubstr("no statement"))));
+    EXPECT_THAT(refusal_of("# packages\npython3-812 installed\n"),
+                testing::StartsWith("input:2: the format is not recognised"));
+}
+
+TEST(formats, a_script_with_a_bad_first_line_is_still_a_script) {
+    EXPECT_THAT(refusal_of("cmnd AE\n"),
+                HasSubstr("input:1: there is no statement 'cmnd'; did you mean 'cmd'?"));
+    EXPECT_THAT(refusal_of("my init\ncmd AE\n"), HasSubstr("input:1: there is no statement 'my'"));
+}
+
 TEST(script, limits) {
     EXPECT_THAT(refusal_of(""), HasSubstr("nothing to run"));
     EXPECT_THAT(refusal_of("cmd AE\n#" + std::string(9 << 20, 'x')),

@@ -1,7 +1,7 @@
 // DSView's .dsl: a ZIP archive with an INI header and, for each channel, blocks of eight samples a byte.
 #include "testbench/input/capture/ini.h"
-#include "testbench/input/capture/readers.h"
 #include "testbench/input/capture/track_merger.h"
+#include "testbench/input/capture/waveform_input.h"
 #include "testbench/io/binary_reader.h"
 #include "testbench/io/zip_archive.h"
 
@@ -84,5 +84,8 @@ private:
 std::unique_ptr<waveform> read_dsview(const input_file& file, const waveform_options& options) {
     return std::make_unique<dsview_reader>(file, options);
 }
+
+extern const input_format dsview_format{
+    "DSView .dsl", [](const file_preview& file) { return file.zip_has("header"); }, open_with<read_dsview>};
 
 } // namespace oledsim

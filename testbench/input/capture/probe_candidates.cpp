@@ -3,13 +3,13 @@
 #include "model/base/input_error.h"
 #include "model/base/text.h"
 #include "testbench/input/capture/channel_names.h"
-#include "testbench/input/script/script_reader.h"
+#include "testbench/stimulus/words.h"
 
 #include <fmt/format.h>
 
 namespace oledsim {
 
-probe_candidates::probe_candidates(const std::vector<channel>& channels, const probe_wishes& wishes)
+probe_candidates::probe_candidates(const std::vector<channel>& channels, const input_options& wishes)
     : channels_{channels}, bus_{wishes.bus} {
     read_options(wishes);
     if (bus_)
@@ -31,7 +31,7 @@ int probe_candidates::bit_of(int index) {
     return static_cast<int>(selection_.size()) - 1;
 }
 
-void probe_candidates::read_options(const probe_wishes& wishes) {
+void probe_candidates::read_options(const input_options& wishes) {
     for (const std::string_view option : wishes.pins) {
         const std::string name = lower(trim(option.substr(0, option.find('='))));
         const auto role = find_role(name);

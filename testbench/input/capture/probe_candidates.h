@@ -11,7 +11,7 @@ class probe_candidates {
 public:
     using bits = std::vector<int>;
 
-    probe_candidates(const std::vector<channel>& channels, const probe_wishes& wishes);
+    probe_candidates(const std::vector<channel>& channels, const input_options& wishes);
 
     const std::vector<int>& selection() const { return selection_; }
     /// The user's choice, or else those with a fitting name, or else all that have no role.
@@ -34,7 +34,7 @@ public:
     [[noreturn]] void ask(pin role, bus_kind bus, const bits& possible) const;
 
 private:
-    void read_options(const probe_wishes& wishes);
+    void read_options(const input_options& wishes);
     void read_names();
     int bit_of(int index);
 

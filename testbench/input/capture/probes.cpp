@@ -14,7 +14,7 @@ using bits = probe_candidates::bits;
 
 class probe_search {
 public:
-    probe_search(waveform& source, const probe_wishes& wishes)
+    probe_search(waveform& source, const input_options& wishes)
         : source_{source}, candidates_{source.info().channels, wishes} {
         source.select(candidates_.selection());
     }
@@ -219,7 +219,7 @@ private:
 
 } // namespace
 
-probe_choice choose_probes(waveform& source, const probe_wishes& wishes) {
+probe_choice choose_probes(waveform& source, const input_options& wishes) {
     return probe_search{source, wishes}.run();
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "testbench/input/capture/waveform.h"
+#include "testbench/stimulus/input_options.h"
 
 namespace oledsim {
 
@@ -17,14 +18,8 @@ struct probe_choice {
     bool guessed = false;
 };
 
-struct probe_wishes {
-    std::optional<bus_kind> bus;
-    /// ROLE=CHANNEL, as the user wrote them. The channel "none" leaves a role unconnected.
-    std::vector<std::string> pins;
-};
-
 /// Reads as much of `source` as it takes. Throws input_error, without a place, where the case is unclear.
-probe_choice choose_probes(waveform& source, const probe_wishes& wishes);
+probe_choice choose_probes(waveform& source, const input_options& wishes);
 
 /// "scl = D0, sda = D1 (told from the signals)".
 std::string describe(const probe_choice& choice, const std::vector<channel>& channels);

@@ -1,8 +1,8 @@
 // Saleae Logic 2's .sal: a ZIP archive with meta.json and, for each channel, chunks of run lengths.
 // The vendor does not publish the format, so only the two versions that are known are read.
 #include "model/base/text.h"
-#include "testbench/input/capture/readers.h"
 #include "testbench/input/capture/track_merger.h"
+#include "testbench/input/capture/waveform_input.h"
 #include "testbench/io/binary_reader.h"
 #include "testbench/io/limits.h"
 #include "testbench/io/zip_archive.h"
@@ -168,5 +168,9 @@ private:
 std::unique_ptr<waveform> read_saleae(const input_file& file, const waveform_options& /*options*/) {
     return std::make_unique<saleae_reader>(file);
 }
+
+extern const input_format saleae_format{"Saleae .sal",
+                                        [](const file_preview& file) { return file.zip_has("meta.json"); },
+                                        open_with<read_saleae>};
 
 } // namespace oledsim

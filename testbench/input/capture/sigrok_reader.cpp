@@ -1,7 +1,7 @@
 // sigrok's .sr: a ZIP archive with INI metadata and one word for each sample.
 #include "model/base/input_error.h"
 #include "testbench/input/capture/ini.h"
-#include "testbench/input/capture/readers.h"
+#include "testbench/input/capture/waveform_input.h"
 #include "testbench/io/zip_archive.h"
 
 #include <fmt/format.h>
@@ -145,5 +145,8 @@ private:
 std::unique_ptr<waveform> read_sigrok(const input_file& file, const waveform_options& options) {
     return std::make_unique<sigrok_reader>(file, options);
 }
+
+extern const input_format sigrok_format{
+    "sigrok .sr", [](const file_preview& file) { return file.zip_has("metadata"); }, open_with<read_sigrok>};
 
 } // namespace oledsim

@@ -1,7 +1,7 @@
 // The value changes of a VCD file (IEEE 1364, 18.2).
 #include "model/base/text.h"
-#include "testbench/input/capture/readers.h"
 #include "testbench/input/capture/vcd_header.h"
+#include "testbench/input/capture/waveform_input.h"
 
 #include <endian.h>
 #include <fmt/format.h>
@@ -241,10 +241,19 @@ private:
     stimulus_event second_event_;
 };
 
+bool is_declaration(std::string_view line) {
+    return starts_with(line, "$") &&
+           (contains(line, "$var") || contains(line, "$timescale") || contains(line, "$date") ||
+            contains(line, "$version") || contains(line, "$comment") || contains(line, "$scope"));
+}
+
 } // namespace
 
 std::unique_ptr<waveform> read_vcd(const input_file& file, const waveform_options& /*options*/) {
     return std::make_unique<vcd_reader>(file);
 }
+
+extern const input_format vcd_format{
+    "VCD", [](const file_preview& file) { return file.count(is_declaration) > 0; }, open_with<read_vcd>};
 
 } // namespace oledsim

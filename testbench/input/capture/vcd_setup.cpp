@@ -2,7 +2,7 @@
 
 #include "model/base/input_error.h"
 #include "model/base/text.h"
-#include "testbench/input/script/script_reader.h"
+#include "testbench/stimulus/words.h"
 
 #include <fmt/format.h>
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "testbench/io/input_file.h"
+#include "testbench/stimulus/sample_clock.h"
 #include "testbench/stimulus/stimulus.h"
 
 namespace oledsim {
@@ -83,33 +84,6 @@ protected:
     static constexpr std::size_t samples_per_chunk = 4096;
 
     waveform_info info_;
-};
-
-/// Turns the index of a sample into its time, without adding up rounding errors.
-class sample_clock {
-public:
-    sample_clock(hertz rate, std::string file);
-    sample_clock(picoseconds period, std::string file);
-
-    /// Rounded up.
-    picoseconds period() const;
-    /// Throws input_error beyond the longest input.
-    picoseconds time_of(std::uint64_t index) const {
-        if (index > last_index_)
-            refuse_length();
-        return whole_
-                   ? picoseconds{static_cast<std::int64_t>(index) * *whole_}
-                   : picoseconds{static_cast<std::int64_t>(static_cast<long double>(index) * period_ + 0.5L)};
-    }
-
-private:
-    sample_clock(long double period, std::string file);
-    [[noreturn]] void refuse_length() const;
-
-    long double period_;
-    std::optional<std::int64_t> whole_;
-    std::uint64_t last_index_;
-    std::string file_;
 };
 
 /// The clock of a file that counts samples: by `rate` ("2 MHz") or, where that is missing, by --resolution.

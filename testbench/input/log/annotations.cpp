@@ -1,14 +1,39 @@
+// What sigrok-cli and PulseView write for the I2C decoder.
 #include "model/base/text.h"
-#include "testbench/input/capture/waveform.h"
-#include "testbench/input/log/annotation_line.h"
 #include "testbench/input/log/bus_log.h"
-#include "testbench/input/log/logs.h"
 #include "testbench/io/text_reader.h"
+#include "testbench/stimulus/program_input.h"
+#include "testbench/stimulus/sample_clock.h"
 
 namespace oledsim {
 namespace {
 
 using kind = log_event::kind;
+
+/// "110-145 i2c-1: address write: 3c".
+struct annotation {
+    std::optional<std::uint64_t> first_sample;
+    std::string_view decoder;
+    std::string_view text;
+};
+
+/// `line` is in lower case. Nothing unless it is from an I2C or SPI decoder.
+std::optional<annotation> parse_annotation(std::string_view line) {
+    annotation note;
+    const std::string_view range = line.substr(0, line.find_first_of(" \t"));
+    if (contains(range, "-"))
+        note.first_sample = parse_unsigned(range.substr(0, range.find('-')));
+    line = trim(line.substr(note.first_sample ? range.size() : 0));
+    const auto colon = line.find(':');
+    note.decoder = trim(line.substr(0, colon));
+    // PulseView writes the 2 as a superscript, which a code page may have turned into anything.
+    const std::string_view name = note.decoder.substr(0, note.decoder.find_first_of("- "));
+    if (colon == std::string_view::npos ||
+        !(name == "spi" || (name.size() >= 3 && name.size() <= 4 && name[0] == 'i' && name.back() == 'c')))
+        return std::nullopt;
+    note.text = trim(line.substr(colon + 1));
+    return note;
+}
 
 class annotation_source : public log_source {
 public:
@@ -72,31 +97,26 @@ private:
     std::optional<std::uint64_t> first_spi_line_;
 };
 
-} // namespace
-
-std::optional<annotation> parse_annotation(std::string_view line) {
-    annotation note;
-    const std::string_view range = line.substr(0, line.find_first_of(" \t"));
-    if (contains(range, "-"))
-        note.first_sample = parse_unsigned(range.substr(0, range.find('-')));
-    line = trim(line.substr(note.first_sample ? range.size() : 0));
-    const auto colon = line.find(':');
-    note.decoder = trim(line.substr(0, colon));
-    // PulseView writes the 2 as a superscript, which a code page may have turned into anything.
-    const std::string_view name = note.decoder.substr(0, note.decoder.find_first_of("- "));
-    if (colon == std::string_view::npos ||
-        !(name == "spi" || (name.size() >= 3 && name.size() <= 4 && name[0] == 'i' && name.back() == 'c')))
-        return std::nullopt;
-    note.text = trim(line.substr(colon + 1));
-    return note;
-}
-
-std::unique_ptr<program> read_annotations(const input_file& file, std::optional<picoseconds> sample_period) {
+std::unique_ptr<program> read_annotations(const input_file& file, const input_options& options) {
+    const std::optional<picoseconds> sample_period = options.resolution;
     std::vector<std::string> remarks;
     if (!sample_period)
         remarks.emplace_back("it gives no sample rate, so pauses are left out; --resolution restores them");
     return read_bus_log([&] { return std::make_unique<annotation_source>(file, sample_period); }, remarks,
                         bus_kind::i2c);
 }
+
+bool looks_like_annotations(const file_preview& file) {
+    return file.count([](std::string_view line) { return parse_annotation(line).has_value(); }) * 2 >=
+           file.lines().size();
+}
+
+} // namespace
+
+extern const input_format annotations_format{
+    "sigrok annotations", looks_like_annotations, [](input_request request) {
+        return open_program(std::move(request), {"sigrok annotations", program_source::recording},
+                            read_annotations);
+    }};
 
 } // namespace oledsim

@@ -1,8 +1,7 @@
-// Byte logs and hex dumps.
+// Byte logs, as --bytes writes them, and hex dumps, all of whose bytes are taken as commands.
 #include "model/base/text.h"
-#include "testbench/input/log/hex_line.h"
-#include "testbench/input/log/logs.h"
 #include "testbench/io/text_reader.h"
+#include "testbench/stimulus/program_input.h"
 
 namespace oledsim {
 namespace {
@@ -87,8 +86,6 @@ private:
     bool has_offsets_ = false;
 };
 
-} // namespace
-
 bool is_byte_log_line(std::string_view line) {
     return line.size() > 2 && kind_of_line(line) && is_hex(trim(line.substr(2)).substr(0, 1));
 }
@@ -101,12 +98,27 @@ bool is_hex_dump_line(std::string_view line) {
     return !bad || (bytes.size() >= 2 && bad->data() + bad->size() == body.data() + body.size());
 }
 
-std::unique_ptr<program> read_byte_log(const input_file& file) {
+std::unique_ptr<program> read_byte_log(const input_file& file, const input_options& /*options*/) {
     return std::make_unique<hex_reader>(file, true);
 }
 
-std::unique_ptr<program> read_hex_dump(const input_file& file) {
+std::unique_ptr<program> read_hex_dump(const input_file& file, const input_options& /*options*/) {
     return std::make_unique<hex_reader>(file, false);
 }
+
+} // namespace
+
+extern const input_format byte_log_format{
+    "byte log", [](const file_preview& file) { return file.most(is_byte_log_line); },
+    [](input_request request) {
+        return open_program(std::move(request), {"byte log", program_source::recording}, read_byte_log);
+    }};
+
+extern const input_format hex_dump_format{
+    "hex dump", [](const file_preview& file) { return file.most(is_hex_dump_line); },
+    [](input_request request) {
+        return open_program(std::move(request), {"hex dump of commands", program_source::code},
+                            read_hex_dump);
+    }};
 
 } // namespace oledsim

@@ -1,7 +1,8 @@
+// Saleae's analyser tables, decoded lists and data tables.
 #include "model/base/text.h"
 #include "testbench/input/log/bus_log.h"
-#include "testbench/input/log/logs.h"
 #include "testbench/input/log/saleae_rows.h"
+#include "testbench/stimulus/program_input.h"
 
 #include <algorithm>
 
@@ -50,7 +51,7 @@ std::optional<std::uint64_t> parse_value(std::string_view text, bool ascii) {
     return starts_with(word, "0b") ? parse_unsigned(word.substr(2), 2) : parse_unsigned(word);
 }
 
-dc_source choose_dc(const probe_wishes& wishes, bool miso_is_dc, const input_file& file,
+dc_source choose_dc(const input_options& wishes, bool miso_is_dc, const input_file& file,
                     table_habits& habits) {
     const auto wished = [&](std::string_view option) {
         return std::any_of(wishes.pins.begin(), wishes.pins.end(),
@@ -66,7 +67,7 @@ dc_source choose_dc(const probe_wishes& wishes, bool miso_is_dc, const input_fil
     return dc_source::miso;
 }
 
-table_habits study(const input_file& file, const probe_wishes& wishes) {
+table_habits study(const input_file& file, const input_options& wishes) {
     constexpr std::size_t steps_looked_at = 10'000;
     table_habits habits;
     saleae_rows rows{file};
@@ -173,14 +174,28 @@ private:
     saleae_row last_;
 };
 
-} // namespace
-
-std::unique_ptr<program> read_saleae_table(const input_file& file, const probe_wishes& wishes) {
+std::unique_ptr<program> read_saleae_table(const input_file& file, const input_options& wishes) {
     const table_habits habits = study(file, wishes);
     return read_bus_log([&] { return std::make_unique<table_source>(file, habits); }, habits.remarks,
                         habits.has_i2c                      ? bus_kind::i2c
                         : habits.dc == dc_source::ninth_bit ? bus_kind::spi3
                                                             : bus_kind::spi4);
 }
+
+bool is_table_heading(std::string_view line) {
+    return contains(line, "packet id") || contains(line, "analyzer name") ||
+           (contains(line, "start_time") && contains(line, "type"));
+}
+
+std::unique_ptr<opened_input> open_table(input_request request) {
+    program_kind table{"Saleae table", program_source::recording};
+    table.takes.pins = true;
+    return open_program(std::move(request), table, read_saleae_table);
+}
+
+} // namespace
+
+extern const input_format saleae_table_format{
+    "Saleae table", [](const file_preview& file) { return file.count(is_table_heading) > 0; }, open_table};
 
 } // namespace oledsim

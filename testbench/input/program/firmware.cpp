@@ -1,11 +1,11 @@
-#include "testbench/input/program/firmware.h"
-
+// AVR firmware as the input (docs/firmware.md). simavr is under the GPL, so it runs in a helper program.
 #include "model/base/input_error.h"
 #include "model/base/text.h"
 #include "testbench/input/program/firmware_record.h"
-#include "testbench/input/script/script_reader.h"
 #include "testbench/io/child_process.h"
 #include "testbench/io/helper_program.h"
+#include "testbench/stimulus/input_format.h"
+#include "testbench/stimulus/words.h"
 
 #include <fmt/format.h>
 #include <sys/wait.h>
@@ -105,10 +105,11 @@ std::optional<std::string> mcu_named_in(const input_file& file) {
 
 class firmware_input : public opened_input {
 public:
-    firmware_input(std::unique_ptr<input_file> file, const run_options& options)
-        : opened_input{std::move(file), input_format::firmware}, options_{options},
-          cpu_clock_{options.firmware.cpu_clock.value_or(usual_cpu_clock)},
+    firmware_input(std::unique_ptr<input_file> file, const input_options& options)
+        : opened_input{std::move(file)}, options_{options}, cpu_clock_{options.firmware.cpu_clock.value_or(
+                                                                usual_cpu_clock)},
           duration_{options.firmware.duration.value_or(usual_duration)} {
+        takes_.pins = takes_.firmware = true;
         const auto named = mcu_named_in(*file_);
         if (!options.firmware.mcu && !named)
             throw input_error{file_->name(),
@@ -187,7 +188,7 @@ private:
                                   : "simavr could not run it, and " + end.text() + "; is the file damaged?"};
     }
 
-    const run_options& options_;
+    const input_options& options_;
     std::string mcu_;
     hertz cpu_clock_;
     picoseconds duration_;
@@ -197,8 +198,10 @@ private:
 
 } // namespace
 
-std::unique_ptr<opened_input> open_firmware(std::unique_ptr<input_file> file, const run_options& options) {
-    return std::make_unique<firmware_input>(std::move(file), options);
-}
+extern const input_format firmware_format{
+    "AVR ELF file", [](const file_preview& file) { return starts_with(file.head(), "\177ELF"); },
+    [](input_request request) -> std::unique_ptr<opened_input> {
+        return std::make_unique<firmware_input>(std::move(request.file), request.options);
+    }};
 
 } // namespace oledsim

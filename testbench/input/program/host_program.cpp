@@ -178,11 +178,11 @@ private:
 
 class host_input : public opened_input {
 public:
-    host_input(const run_options& options, std::string helper)
-        : opened_input{std::make_unique<input_file>(options.host.command.front(), ""),
-                       input_format::host_program},
-          options_{options}, helper_{std::move(helper)} {
+    host_input(const input_options& options, std::string helper)
+        : opened_input{std::make_unique<input_file>(options.host.command.front(), "")}, options_{options},
+          helper_{std::move(helper)} {
         description_ = fmt::format("Linux program on /dev/i2c-{}", options.host.adapter);
+        takes_.clock = true;
         wishes_.bus = bus_kind::i2c;
     }
 
@@ -201,14 +201,14 @@ public:
     }
 
 private:
-    const run_options& options_;
+    const input_options& options_;
     std::string helper_;
     answers answers_;
 };
 
 } // namespace
 
-std::unique_ptr<opened_input> open_host_program(const run_options& options) {
+std::unique_ptr<opened_input> open_host_program(const input_options& options) {
     auto helper = find_helper("oledsim-i2c-dev");
     if (!helper)
         throw input_error{

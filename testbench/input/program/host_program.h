@@ -6,6 +6,6 @@
 namespace oledsim {
 
 /// The program starts when the input is played. `options` must outlive the result.
-std::unique_ptr<opened_input> open_host_program(const run_options& options);
+std::unique_ptr<opened_input> open_host_program(const input_options& options);
 
 } // namespace oledsim

@@ -3,6 +3,8 @@
 #include "model/base/text.h"
 #include "testbench/io/limits.h"
 #include "testbench/io/text_reader.h"
+#include "testbench/stimulus/program_input.h"
+#include "testbench/stimulus/words.h"
 
 #include <fmt/format.h>
 
@@ -18,11 +20,6 @@ std::string_view take_word(std::string_view& text) {
     text.remove_prefix(std::min(word.size() + 1, text.size()));
     text = trim(text);
     return word;
-}
-
-[[noreturn]] void expected(std::string_view what, std::string_view found) {
-    throw input_error{fmt::format("expected {}, {}", what,
-                                  found.empty() ? "but the line ends" : "not " + in_quotes(found))};
 }
 
 template <class Value>
@@ -244,39 +241,39 @@ private:
     text_reader reader_;
 };
 
+bool is_statement(std::string_view line) {
+    const std::string_view code = line.substr(0, line.find('#'));
+    const auto words = split(code, " \t,");
+    return !words.empty() && find_named(keywords, words[0]) && !ends_with(trim(code), ";") &&
+           !contains(code, "=");
+}
+
+bool looks_like_a_script(const file_preview& file) {
+    return (is_statement(file.lines()[0]) || file.most(is_statement)) &&
+           file.lines_of_code() <= file.count(is_statement);
+}
+
+/// Enough of a script that the user is best served by hearing what is wrong with its first bad line.
+bool looks_like_a_mistyped_script(const file_preview& file) {
+    const auto words = split(file.lines()[0]);
+    const bool misspelt = words.size() > 1 && parse_unsigned(words[1].substr(0, 1), 16) &&
+                          !suggestion(words[0], names_of(keywords)).empty();
+    return misspelt || file.count(is_statement) * 4 >= file.lines().size();
+}
+
+std::unique_ptr<opened_input> open_script(input_request request) {
+    return open_program(
+        std::move(request), {"script", program_source::script},
+        [](const input_file& file, const input_options& /*options*/) { return read_script(file); });
+}
+
 } // namespace
 
 std::unique_ptr<program> read_script(const input_file& file) {
     return std::make_unique<script_reader>(file);
 }
 
-bool is_script_keyword(std::string_view word) {
-    return find_named(keywords, lower(word)).has_value();
-}
-
-i2c_address parse_display_address(std::string_view text) {
-    const std::uint8_t value = parse_hex_byte(text).value_or(0);
-    if ((value & 0xFE) == value_of(i2c_address::sa0_low))
-        return static_cast<i2c_address>(value);
-    if (value == 0x78 || value == 0x7A)
-        throw input_error{
-            fmt::format("{:02X} is the 8-bit form; the 7-bit address is 0x{:02X}", value, value >> 1)};
-    expected("the display's address, 0x3C or 0x3D", text);
-}
-
-hertz parse_bus_clock(std::string_view text) {
-    const auto clock = parse_frequency(text);
-    if (!clock || *clock > hertz{250e6})
-        expected("a clock from 1Hz to 250MHz with its unit, such as 400kHz", text);
-    return *clock;
-}
-
-std::optional<pin> find_role(std::string_view name) {
-    for (const bus_kind bus : all_buses)
-        for (const pin which : all_pins)
-            if (!name.empty() && role_name(which, bus) == name)
-                return which;
-    return std::nullopt;
-}
+extern const input_format script_format{".oled script", looks_like_a_script, open_script};
+extern const input_format mistyped_script_format{".oled script", looks_like_a_mistyped_script, open_script};
 
 } // namespace oledsim

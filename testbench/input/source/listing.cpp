@@ -1,10 +1,9 @@
-// Chooses what to run in a listing.
-#include "testbench/input/source/listing.h"
-
+// C, C++ and Arduino listings, as datasheets and vendors print them (docs/listings.md): chooses what to run.
 #include "model/base/text.h"
 #include "testbench/input/source/interpreter.h"
 #include "testbench/input/source/preprocessor.h"
 #include "testbench/io/text_reader.h"
+#include "testbench/stimulus/program_input.h"
 
 #include <fmt/format.h>
 
@@ -146,14 +145,26 @@ private:
 } // namespace oledsim::listing
 
 namespace oledsim {
+namespace {
 
-std::unique_ptr<program> read_listing(const input_file& file, const listing_options& options) {
+std::unique_ptr<program> read_listing(const input_file& file, const input_options& options) {
     try {
-        return listing::listing_reader{file, options}.read();
+        return listing::listing_reader{file, options.listing}.read();
     } catch (const listing::refusal& reason) {
         throw reason.line > 0 ? input_error{file.name(), reason.line, reason.what()}
                               : input_error{file.name(), reason.what()};
     }
 }
+
+std::unique_ptr<opened_input> open_listing(input_request request) {
+    program_kind code{"C listing", program_source::code};
+    code.takes.listing = true;
+    return open_program(std::move(request), code, read_listing);
+}
+
+} // namespace
+
+extern const input_format listing_format{
+    "C listing", [](const file_preview& file) { return file.lines_of_code() > 0; }, open_listing};
 
 } // namespace oledsim
