@@ -1,7 +1,7 @@
 // The SystemC module: by its pins against a listener that only counts, and in batches against real time.
 #include "benchmark/measure.h"
-#include "model/systemc/sc_display.h"
 #include "testbench/input/script/script_reader.h"
+#include "testbench/run/bus_wires.h"
 #include "testbench/run/kernel_scope.h"
 #include "testbench/stimulus/player.h"
 
@@ -27,29 +27,20 @@ std::vector<pin_change> edges_of(bus_kind bus, hertz clock) {
     return edges;
 }
 
-sc_core::sc_time ticks(picoseconds time) {
-    return sc_core::sc_time::from_value(static_cast<sc_core::sc_time::value_type>(time.count()));
-}
-
 enum class receiver : std::uint8_t { counter, pins, batches };
 
 class board : public sc_core::sc_module {
 public:
     board(const sc_core::sc_module_name& name, bus_kind bus, const std::vector<pin_change>& edges,
           receiver kind)
-        : sc_module{name}, bus_{bus}, edges_{edges}, driven_{pin_levels::idle(bus)} {
+        : sc_module{name}, edges_{edges}, wires_{bus} {
         SC_HAS_PROCESS(board);
         if (kind == receiver::counter) {
             SC_METHOD(count);
-            sensitive << scl_ << sda_ << sclk_ << sdin_ << cs_n_ << dc_;
+            wires_.wake(sensitive);
         } else {
             oled_.emplace("oled", default_module_name, display_settings{bus});
-            oled_->scl(scl_);
-            oled_->sda(sda_);
-            oled_->sclk(sclk_);
-            oled_->sdin(sdin_);
-            oled_->cs_n(cs_n_);
-            oled_->dc(dc_);
+            wires_.connect(*oled_);
         }
         if (kind == receiver::batches) {
             SC_METHOD(play_batch);
@@ -68,30 +59,9 @@ private:
 
     void play_edge() {
         if (next_ > 0)
-            drive(edges_[next_ - 1].levels);
+            wires_.drive(edges_[next_ - 1].levels);
         if (next_ < edges_.size())
             next_trigger(ticks(edges_[next_++].time) - sc_core::sc_time_stamp());
-    }
-
-    void drive(pin_levels levels) {
-        const pin_levels changed = levels ^ std::exchange(driven_, levels);
-        const auto set = [&](pin which, sc_core::sc_signal<bool>& wire) {
-            if (changed[which])
-                wire.write(levels[which]);
-        };
-        const auto pull = [&](pin which, sc_core::sc_signal_resolved& wire) {
-            if (changed[which])
-                wire.write(levels[which] ? sc_dt::SC_LOGIC_Z : sc_dt::SC_LOGIC_0);
-        };
-        if (bus_ == bus_kind::i2c) {
-            pull(pin::clock, scl_);
-            pull(pin::data, sda_);
-        } else {
-            set(pin::clock, sclk_);
-            set(pin::data, sdin_);
-            set(pin::cs_n, cs_n_);
-            set(pin::dc, dc_);
-        }
     }
 
     void play_batch() {
@@ -104,20 +74,13 @@ private:
             next_trigger(ticks(edges_[next_].time) - sc_core::sc_time_stamp());
     }
 
-    bus_kind bus_;
     const std::vector<pin_change>& edges_;
-    pin_levels driven_;
     std::vector<pin_change> batch_;
     std::size_t next_ = 0;
     std::size_t counted_ = 0;
     bool begun_ = false;
 
-    sc_core::sc_signal_resolved scl_{"scl", sc_dt::SC_LOGIC_Z};
-    sc_core::sc_signal_resolved sda_{"sda", sc_dt::SC_LOGIC_Z};
-    sc_core::sc_signal<bool> sclk_{"sclk"};
-    sc_core::sc_signal<bool> sdin_{"sdin"};
-    sc_core::sc_signal<bool> cs_n_{"cs_n", true};
-    sc_core::sc_signal<bool> dc_{"dc"};
+    bus_wires wires_;
     std::optional<sc_display> oled_;
 };
 

@@ -17,9 +17,7 @@ library_setup::library_setup(const oledsim_options* given) {
             throw input_error{"the options must start from OLEDSIM_DEFAULTS"};
         std::memcpy(&options, given, std::min(given->size, sizeof options));
     }
-    module_defaulted = options.module == nullptr;
-    module_argument = module_defaulted ? default_module_name : options.module;
-    module = std::make_shared<module_spec>(load_module(module_argument));
+    use_module(options.module != nullptr ? std::optional<std::string>{options.module} : std::nullopt);
     if (is_module_file(module_argument))
         module_argument = std::filesystem::absolute(module_argument).string();
 
@@ -37,6 +35,8 @@ library_setup::library_setup(const oledsim_options* given) {
     if (options.supply != OLEDSIM_UNPOWERED)
         module->require(supply.emplace(
             std::array{module->supplies.front(), supply_kind::pump, supply_kind::external}[options.supply]));
+    if (supply)
+        starting_rails = module->usual_rails(*supply);
     clock = options.clock_hz != 0 ? hertz{static_cast<double>(options.clock_hz)}
                                   : module->usual_clock(settings.bus);
     if (options.pin_write_ns != 0)
@@ -49,7 +49,7 @@ library_setup::library_setup(const oledsim_options* given) {
 own_display::own_display(const library_setup& setup)
     : core{*setup.module, setup.settings.oscillator}, port{core, setup.settings.bus, setup.settings.address},
       master{core, port, setup.clock}, driven{pin_levels::idle(setup.settings.bus).with(pin::cs_n, false)} {
-    port.assume_rails(setup.starting_rails());
+    port.assume_rails(setup.starting_rails);
     port.begin_input({}, {}, driven);
     if (setup.record)
         script =
@@ -67,11 +67,8 @@ const oledsim::run_result& oledsim_display::result() {
         catch_up();
     if (result_)
         return *result_;
-    port->preview(
-        now, [&](const picture& glass) { result_.emplace(setup.module, *core, *port, glass, setup.policy); });
-    result_->module_defaulted = setup.module_defaulted;
-    result_->settings = setup.settings;
-    result_->supply = setup.supply;
+    port->preview(now,
+                  [&](const picture& glass) { result_.emplace(setup, *core, *port, glass, setup.policy); });
     result_->inputs = {{"display", own ? "library calls" : "SystemC module", {}, {}}};
     result_->input_end = now;
     findings.clear();

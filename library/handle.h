@@ -9,23 +9,14 @@
 namespace oledsim {
 
 /// oledsim_options, checked and in the model's terms.
-struct library_setup {
+struct library_setup : display_setup {
     /// Throws input_error.
     explicit library_setup(const oledsim_options* given);
 
-    std::shared_ptr<const module_spec> module;
-    /// As a script would name it.
-    std::string module_argument;
-    bool module_defaulted = false;
-    display_settings settings;
-    /// Absent if the rails start off.
-    std::optional<supply_kind> supply;
     hertz clock;
     picoseconds pin_write = 1us;
     verdict_policy policy;
     bool record = false;
-
-    rail_levels starting_rails() const { return supply ? module->usual_rails(*supply) : rail_levels{}; }
 };
 
 /// The state of a display that the library drives itself.

@@ -43,7 +43,7 @@ struct sc_oled::parts : tlm::tlm_fw_transport_if<> {
         handle.core = &chip.core();
         handle.port = &chip.port();
         handle.catch_up = [this] { catch_up(); };
-        chip.port().assume_rails(handle.setup.starting_rails());
+        chip.port().assume_rails(handle.setup.starting_rails);
         chip.core().add_observer(traced);
         traced.follow(chip.core().state());
         chip.core().log().listen([this](const finding& first) {

@@ -18,6 +18,8 @@ bool contains(std::string_view text, std::string_view part);
 
 /// The pieces between any of `separators`; empty pieces are left out.
 std::vector<std::string_view> split(std::string_view text, std::string_view separators = " \t\r\n");
+/// Whether `word` is one of the space-separated `words`.
+bool is_among(std::string_view word, std::string_view words);
 
 /// "a, b and c", with `last` in place of "and".
 std::string list_of(const std::vector<std::string>& items, std::string_view last = "and");

@@ -41,7 +41,7 @@ void display::assume_rails(const rail_levels& rails) {
 
 void display::begin_input(const input_traits& traits) {
     traits_ = traits;
-    commands_.trust_times(traits.scope <= timing_scope::clock_and_reset);
+    commands_.trust_times(shows_pauses(traits.scope));
     for (observer* watcher : observers_)
         watcher->on_input(traits);
 }

@@ -11,6 +11,11 @@ constexpr std::string_view name_of(severity level) {
     return level == severity::error ? "error" : level == severity::warning ? "warning" : "note";
 }
 
+/// For comparing: an error is graver than a warning, and that than a note.
+constexpr int gravity(severity level) {
+    return level == severity::error ? 2 : level == severity::warning ? 1 : 0;
+}
+
 /// The first `interval_count` values are the timing limits; code_of() gives them.
 enum class finding_code : std::uint8_t {
     i2c_bus_load = interval_count,

@@ -15,6 +15,17 @@ constexpr std::array<std::pair<interval, interval>, 4> halves_of_a_cycle{{
     {interval::spi_data_setup, interval::spi_data_hold},
 }};
 
+/// Of two verdicts on one limit, the graver stands.
+int gravity(timing_verdict verdict) {
+    switch (verdict) {
+    case timing_verdict::unchecked: return 0;
+    case timing_verdict::pass: return 1;
+    case timing_verdict::undecidable: return 2;
+    case timing_verdict::fail: break;
+    }
+    return 3;
+}
+
 } // namespace
 
 void timing_checks::set_limits(const timing_table& table) {
@@ -71,7 +82,7 @@ void timing_checks::judge(interval which, const origin& end, picoseconds length,
                                    : margin >= doubt ? timing_verdict::pass
                                                      : timing_verdict::undecidable;
     record& known = records_[which];
-    if (verdict > known.result.verdict ||
+    if (gravity(verdict) > gravity(known.result.verdict) ||
         (verdict == known.result.verdict && margin < *known.result.margin)) {
         known.result = {which, limit, verdict, length, margin};
         known.mean_of = 0;

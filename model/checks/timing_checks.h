@@ -39,6 +39,11 @@ constexpr std::string_view name_of(timing_scope scope) {
     return names[static_cast<std::size_t>(scope)];
 }
 
+/// Whether the pauses between transfers are the real ones.
+constexpr bool shows_pauses(timing_scope scope) {
+    return scope == timing_scope::all || scope == timing_scope::clock_and_reset;
+}
+
 /// Which of an interval's limits a measurement is held against.
 enum class bounds : std::uint8_t { both, minimum, maximum };
 
@@ -99,9 +104,8 @@ private:
     void judge(interval which, const origin& end, picoseconds length, bounds against, picoseconds doubt);
     void count_failure(interval which, const origin& end, picoseconds length);
     bool shown(interval which) const {
-        return scope_ <= (which == cycle_                ? timing_scope::clock
-                          : which == interval::reset_low ? timing_scope::clock_and_reset
-                                                         : timing_scope::all);
+        return scope_ == timing_scope::all || (which == cycle_ && scope_ != timing_scope::none) ||
+               (which == interval::reset_low && shows_pauses(scope_));
     }
     void set_quiet_range(interval which);
     void follow_run(picoseconds end, picoseconds period);

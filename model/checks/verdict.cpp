@@ -84,7 +84,7 @@ verdict reach_verdict(std::vector<finding> noticed, const verdict_policy& policy
         if (each.follows_from)
             each.level = severity::note;
     std::stable_sort(noticed.begin(), noticed.end(), [](const finding& a, const finding& b) {
-        return a.level != b.level ? a.level > b.level : a.where.time < b.where.time;
+        return a.level != b.level ? gravity(a.level) > gravity(b.level) : a.where.time < b.where.time;
     });
 
     verdict result;

@@ -10,7 +10,7 @@
 
 namespace oledsim {
 
-run_outputs::run_outputs(const run_plan& plan, const output_paths& paths) : plan_{plan}, paths_{paths} {
+run_outputs::run_outputs(const run_plan& plan, const output_paths& paths) : paths_{paths} {
     for (const std::string& input : plan.files())
         files_.protect(input);
     for (const output_kind kind : all_output_kinds)
@@ -78,7 +78,7 @@ std::optional<std::string> run_outputs::write(const run_result& result) {
     if (bytes_)
         bytes_->on_boundary();
     if (vcd_)
-        vcd_->write(result, plan_.module_argument, *texts_[output_kind::vcd]);
+        vcd_->write(result, *texts_[output_kind::vcd]);
     auto difference = write_difference(result);
     files_.commit();
     return difference;

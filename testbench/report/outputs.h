@@ -36,7 +36,6 @@ public:
 private:
     std::optional<std::string> write_difference(const run_result& result);
 
-    const run_plan& plan_;
     output_paths paths_;
     output_files files_;
     per_output<spooled_text*> texts_{};

@@ -118,9 +118,9 @@ void vcd_writer::on_byte(const origin& where, byte_kind /*kind*/, std::uint8_t v
     set_state(state);
 }
 
-std::string vcd_writer::header(const run_result& result, const std::string& module_argument) const {
-    const recorded_setup setup{module_argument, result.settings.bus, result.settings.address, result.supply,
-                               result.traits};
+std::string vcd_writer::header(const run_result& result) const {
+    const recorded_setup setup{result.module_argument, result.settings.bus, result.settings.address,
+                               result.supply, result.traits};
     const std::string timescale = unit_ < 1ns ? fmt::format("{} ps", unit_.count()) : to_text(unit_);
     std::string text = fmt::format(
         "$version oledsim $end\n$comment {} {} $end\n$timescale {} $end\n$scope module oledsim $end\n",
@@ -160,9 +160,9 @@ void vcd_writer::write_changes(spooled_text& out, picoseconds end) {
     out.write(fmt::format("#{}\n", std::max(end / unit_, written + 1)));
 }
 
-void vcd_writer::write(const run_result& result, const std::string& module_argument, spooled_text& out) {
+void vcd_writer::write(const run_result& result, spooled_text& out) {
     flush();
-    out.write(header(result, module_argument));
+    out.write(header(result));
     write_changes(out, result.input_end);
 }
 

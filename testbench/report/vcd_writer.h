@@ -15,7 +15,7 @@ class vcd_writer : public observer {
 public:
     explicit vcd_writer(bus_kind bus);
 
-    void write(const run_result& result, const std::string& module_argument, spooled_text& out);
+    void write(const run_result& result, spooled_text& out);
 
     bool wants_pins() const override { return true; }
     bool wants_fr() const override { return true; }
@@ -41,7 +41,7 @@ private:
     void set(picoseconds time, std::size_t index, double value);
     void set_exactly(picoseconds time, std::size_t index, double value);
     void set_state(const controller& state);
-    std::string header(const run_result& result, const std::string& module_argument) const;
+    std::string header(const run_result& result) const;
     void write_changes(spooled_text& out, picoseconds end);
     void flush();
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "model/base/units.h"
+
 #include <systemc>
 
 namespace oledsim {
@@ -25,5 +27,11 @@ private:
     sc_core::sc_simcontext* outer_default_;
     sc_core::sc_simcontext* own_ = nullptr;
 };
+
+/// For such a kernel only, whose tick is a picosecond. to_sc_time() suits any, but is too slow for every
+/// edge.
+inline sc_core::sc_time ticks(picoseconds time) {
+    return sc_core::sc_time::from_value(static_cast<sc_core::sc_time::value_type>(time.count()));
+}
 
 } // namespace oledsim

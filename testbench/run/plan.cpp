@@ -66,13 +66,8 @@ run_plan::run_plan(run_options given) : options{std::move(given)} {
 
 void run_plan::choose_module() {
     const opened_input* chooser = options.module ? nullptr : who_wishes(&input_wishes::module);
-    module_defaulted = !options.module && chooser == nullptr;
-    module_argument = chooser != nullptr ? *chooser->wishes().module
-                                         : options.module.value_or(std::string{default_module_name});
     blaming(chooser, &input_wishes::module_line,
-            [&] { module = std::make_shared<module_spec>(load_module(module_argument)); });
-    if (!is_module_file(module_argument))
-        module_argument = module->name;
+            [&] { use_module(chooser != nullptr ? chooser->wishes().module : options.module); });
 }
 
 // An option that changes nothing would leave the user believing that it had.

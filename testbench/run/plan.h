@@ -1,13 +1,13 @@
 #pragma once
 
-#include "model/bus/pin_port.h"
 #include "testbench/run/options.h"
+#include "testbench/run/setup.h"
 #include "testbench/stimulus/opened_input.h"
 
 namespace oledsim {
 
 /// Everything that is settled before the simulation starts.
-class run_plan {
+class run_plan : public display_setup {
 public:
     /// Opens and checks every input. Throws input_error.
     explicit run_plan(run_options given);
@@ -18,14 +18,6 @@ public:
     /// The init script, if any, and then the input. source_line::file is an index into these.
     std::vector<std::unique_ptr<opened_input>> inputs;
 
-    std::shared_ptr<const module_spec> module;
-    /// As --module would take it.
-    std::string module_argument;
-    bool module_defaulted = false;
-    display_settings settings;
-    /// Absent if the input switches the rails itself.
-    std::optional<supply_kind> supply;
-    rail_levels starting_rails;
     std::optional<expectation> expected;
 
     /// Every file that the run reads.

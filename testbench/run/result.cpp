@@ -2,9 +2,9 @@
 
 namespace oledsim {
 
-run_result::run_result(std::shared_ptr<const module_spec> spec, const display& core, const pin_port& port,
+run_result::run_result(const display_setup& setup, const display& core, const pin_port& port,
                        picture final_glass, const verdict_policy& policy)
-    : module{std::move(spec)}, strict{policy.strict}, traits{core.traits()},
+    : display_setup{setup}, strict{policy.strict}, traits{core.traits()},
       outcome{reach_verdict(core.log().all(), policy)}, timing{port.timing().results()},
       bus_load{port.timing().bus_load()}, bytes{{core.bytes_received(byte_kind::command),
                                                  core.bytes_received(byte_kind::data)}},

@@ -1,9 +1,7 @@
 #pragma once
 
-#include "model/bus/pin_port.h"
 #include "model/checks/verdict.h"
-
-#include <memory>
+#include "testbench/run/setup.h"
 
 namespace oledsim {
 
@@ -23,17 +21,12 @@ struct mismatch {
 };
 
 /// All that the reports need.
-struct run_result {
+struct run_result : display_setup {
     /// What a display and its port can tell once they have finished. The caller adds what it knows of the
     /// input.
-    run_result(std::shared_ptr<const module_spec> spec, const display& core, const pin_port& port,
-               picture final_glass, const verdict_policy& policy);
+    run_result(const display_setup& setup, const display& core, const pin_port& port, picture final_glass,
+               const verdict_policy& policy);
 
-    std::shared_ptr<const module_spec> module;
-    bool module_defaulted = false;
-    display_settings settings;
-    /// Absent if the input switched the rails itself.
-    std::optional<supply_kind> supply;
     bool strict = false;
     /// By source_line::file; the last is the input proper.
     std::vector<input_summary> inputs;

@@ -1,7 +1,7 @@
 #include "testbench/run/simulate.h"
 
-#include "model/systemc/sc_display.h"
 #include "testbench/io/interrupt.h"
+#include "testbench/run/bus_wires.h"
 #include "testbench/run/kernel_scope.h"
 
 #include <exception>
@@ -17,13 +17,7 @@ public:
           on_progress_{on_progress}, vdd_{"vdd", plan.starting_rails[rail::vdd].value},
           vbat_{"vbat", plan.starting_rails[rail::vbat].value}, vcc_{"vcc",
                                                                      plan.starting_rails[rail::vcc].value} {
-        oled.scl(scl_);
-        oled.sda(sda_);
-        oled.sclk(sclk_);
-        oled.sdin(sdin_);
-        oled.cs_n(cs_n_);
-        oled.dc(dc_);
-        oled.res_n(res_n_);
+        wires_.connect(oled);
         oled.vdd(vdd_);
         oled.vbat(vbat_);
         oled.vcc(vcc_);
@@ -48,8 +42,7 @@ private:
     void play() {
         try {
             if (const auto wake = step())
-                next_trigger(sc_core::sc_time::from_value(
-                    static_cast<sc_core::sc_time::value_type>((*wake - now_).count())));
+                next_trigger(ticks(*wake - now_));
         } catch (...) {
             failure = std::current_exception();
         }
@@ -65,7 +58,7 @@ private:
         if (event_due_) {
             event_due_ = false;
             std::visit([this](const auto& event) { handle(event); }, batch_.then);
-            if (batch_.then.index() != 0)
+            if (!is_nothing(batch_.then))
                 return settle(now_);
         }
         if (!playing_) {
@@ -77,7 +70,7 @@ private:
             }
         }
         if (next_edge_ < batch_.edges.size() && batch_.edges[next_edge_].time <= now_)
-            drive(batch_.edges[next_edge_++].levels);
+            wires_.drive(batch_.edges[next_edge_++].levels);
         playing_ = next_edge_ < batch_.edges.size();
         if (playing_)
             return batch_.edges[next_edge_].time;
@@ -112,27 +105,9 @@ private:
         return true;
     }
 
-    void drive(pin_levels levels) {
-        const pin_levels changed = levels ^ driven_;
-        driven_ = levels;
-        if (plan_.settings.bus == bus_kind::i2c) {
-            if (changed[pin::clock])
-                scl_.write(levels[pin::clock] ? sc_dt::SC_LOGIC_Z : sc_dt::SC_LOGIC_0);
-            if (changed[pin::data])
-                sda_.write(levels[pin::data] ? sc_dt::SC_LOGIC_Z : sc_dt::SC_LOGIC_0);
-        } else {
-            sclk_.write(levels[pin::clock]);
-            sdin_.write(levels[pin::data]);
-            cs_n_.write(levels[pin::cs_n]);
-            dc_.write(levels[pin::dc]);
-        }
-        if (changed[pin::res_n])
-            res_n_.write(levels[pin::res_n]);
-    }
-
     void handle(std::monostate /*nothing*/) {}
     void handle(const input_start& start) {
-        drive(start.levels);
+        wires_.drive(start.levels);
         oled.begin_input(start.traits);
     }
     void handle(const rail_levels& rails) {
@@ -152,17 +127,10 @@ private:
     const run_plan& plan_;
     const progress_listener& on_progress_;
 
-    sc_core::sc_signal_resolved scl_{"scl", sc_dt::SC_LOGIC_Z};
-    sc_core::sc_signal_resolved sda_{"sda", sc_dt::SC_LOGIC_Z};
-    sc_core::sc_signal<bool> sclk_{"sclk"};
-    sc_core::sc_signal<bool> sdin_{"sdin"};
-    sc_core::sc_signal<bool> cs_n_{"cs_n", true};
-    sc_core::sc_signal<bool> dc_{"dc"};
-    sc_core::sc_signal<bool> res_n_{"res_n", true};
+    bus_wires wires_{plan_.settings.bus};
     sc_core::sc_signal<double> vdd_;
     sc_core::sc_signal<double> vbat_;
     sc_core::sc_signal<double> vcc_;
-    pin_levels driven_ = pin_levels::idle(bus_kind::i2c);
 
     std::unique_ptr<stimulus> source_;
     batch batch_;
@@ -183,11 +151,7 @@ run_result collect(const run_plan& plan, bench& board) {
         board.compare({core.state().now(), {static_cast<std::uint16_t>(plan.inputs.size() - 1), 0}}, glass,
                       *plan.expected);
 
-    run_result result{plan.module, core, board.oled.port(), glass, plan.options.policy};
-    result.module_defaulted = plan.module_defaulted;
-    result.settings = plan.settings;
-    result.supply = plan.supply;
-
+    run_result result{plan, core, board.oled.port(), glass, plan.options.policy};
     for (std::size_t i = 0; i < plan.inputs.size(); ++i)
         result.inputs.push_back({plan.inputs[i]->file().name(), plan.inputs[i]->description(),
                                  plan.inputs[i]->remarks(), board.clock_offsets[i]});

@@ -167,7 +167,7 @@ private:
     }
 
     void run_steps() {
-        while (next_step_ < statement_.steps.size() && has_room() && event_.index() == 0) {
+        while (next_step_ < statement_.steps.size() && has_room() && is_nothing(event_)) {
             step_done_ = true;
             std::visit(*this, statement_.steps[next_step_]);
             next_step_ += step_done_ ? 1 : 0;

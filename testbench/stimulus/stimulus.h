@@ -27,6 +27,10 @@ struct outside_finding {
 using stimulus_event =
     std::variant<std::monostate, input_start, rail_levels, edge_rates, expectation, outside_finding>;
 
+inline bool is_nothing(const stimulus_event& event) {
+    return std::holds_alternative<std::monostate>(event);
+}
+
 struct batch {
     source_line source;
     /// In time order; none is before the end of the last batch or after `end`.

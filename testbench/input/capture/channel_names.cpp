@@ -43,18 +43,15 @@ std::vector<std::string> words_of(std::string_view name) {
     return words;
 }
 
-bool is_among(const std::string& word, std::string_view names) {
-    const auto all = split(names);
-    // "scl1" and "cs0" count, but not the analog pin "a1".
-    const std::string_view stem = std::string_view{word}.substr(0, word.find_last_not_of("0123456789") + 1);
-    return std::find(all.begin(), all.end(), word) != all.end() ||
-           std::find(all.begin(), all.end(), stem) != all.end();
+/// "scl1" and "cs0" count, but not the analog pin "a1".
+bool stands_for(std::string_view word, std::string_view names) {
+    return is_among(word, names) || is_among(word.substr(0, word.find_last_not_of("0123456789") + 1), names);
 }
 
 bool has_word(const channel& each, std::string_view names) {
     for (const std::string& name : each.names)
         for (const std::string& word : words_of(name))
-            if (is_among(word, names) && !contains(without_scopes(name), "["))
+            if (stands_for(word, names) && !contains(without_scopes(name), "["))
                 return true;
     return false;
 }
@@ -72,8 +69,8 @@ std::optional<named_role> role_by_name(const channel& each) {
         const auto is_plain = [&](const std::string& name) {
             const std::vector<std::string> words = words_of(name);
             return std::all_of(words.begin(), words.end(), [&](const std::string& word) {
-                return is_among(word, row.names) ||
-                       is_among(word, "oled lcd disp display i2c iic twi spi pin n b gpio io bus");
+                return stands_for(word, row.names) ||
+                       stands_for(word, "oled lcd disp display i2c iic twi spi pin n b gpio io bus");
             });
         };
         named_role found = row.meaning;

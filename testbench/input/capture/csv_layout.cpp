@@ -15,11 +15,6 @@ constexpr std::size_t rows_looked_at = 20'000;
 
 using words = std::vector<std::string>;
 
-bool is_one_of(std::string_view word, std::string_view list) {
-    const auto all = split(list);
-    return std::find(all.begin(), all.end(), word) != all.end();
-}
-
 bool is_level(std::string_view cell) {
     return cell == "0" || cell == "1" || cell == "x" || cell == "X";
 }
@@ -95,7 +90,7 @@ private:
                 return;
             const words row(cells.begin(), cells.end());
             const auto is_unit = [](const std::string& cell) {
-                return is_one_of(lower(cell), "logic volt volts v (v) [v]");
+                return is_among(lower(cell), "logic volt volts v (v) [v]");
             };
             // Right under the headings, a row with numbers holds samples, damaged or not; one with only short
             // words holds units.
@@ -151,7 +146,7 @@ private:
                                    (!comment_names_.empty() && reader_.row().size() > comment_names_.size()));
         layout_.counts_samples = starts_with(name, "sample") || unit == "sequence" || unit == "samples";
         if (layout_.counts_samples || unnamed_time || starts_with(name, "time") ||
-            is_one_of(name, "x x-axis t") || unit_in(name) || unit_in(unit))
+            is_among(name, "x x-axis t") || unit_in(name) || unit_in(unit))
             layout_.time_at = at;
 
         const auto increment = std::find_if(names_.begin(), names_.end(),
@@ -178,8 +173,7 @@ private:
 
     void name_channels() {
         std::size_t end = std::max(reader_.row().size(), names_.size());
-        while (end > 0 && end <= names_.size() &&
-               is_one_of(lower(names_[end - 1]), "start increment trigger"))
+        while (end > 0 && end <= names_.size() && is_among(lower(names_[end - 1]), "start increment trigger"))
             --end;
         if (!names_.empty() && reader_.row().size() > names_.size())
             throw reader_.error(

@@ -140,7 +140,7 @@ private:
         reported_ = levels_;
         reported_any_ = true;
         out.end = time_;
-        if (event_.index() != 0) {
+        if (!is_nothing(event_)) {
             out.then = std::exchange(event_, std::exchange(second_event_, {}));
             return true;
         }
@@ -214,7 +214,7 @@ private:
     /// A chunk carries one event, so of rails and edge rates at one instant the second waits for the next.
     template <class Event>
     void queue(const Event& event) {
-        (event_.index() == 0 || std::holds_alternative<Event>(event_) ? event_ : second_event_) = event;
+        (is_nothing(event_) || std::holds_alternative<Event>(event_) ? event_ : second_event_) = event;
     }
 
     vcd_words words_;

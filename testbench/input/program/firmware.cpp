@@ -60,7 +60,7 @@ public:
         out.source = {file_index_, 0};
         firmware_record record;
         std::string text;
-        while (out.edges.size() < edges_per_batch && out.then.index() == 0) {
+        while (out.edges.size() < edges_per_batch && is_nothing(out.then)) {
             if (!reader_.next(record, text))
                 return std::exchange(more_, false);
             if (!began_at_) {

@@ -27,7 +27,7 @@ public:
 
     bool has(std::string_view choices) const {
         return std::any_of(words_.begin(), words_.end(),
-                           [&](const std::string& word) { return among(word, choices); });
+                           [&](const std::string& word) { return is_among(word, choices); });
     }
 
     /// Whether it has one of `choices`, and otherwise only words that any driver might put round them.
@@ -35,19 +35,16 @@ public:
         constexpr std::string_view filler =
             "oled lcd disp display i2c iic i2c1 twi spi sw soft hw bus my drv hal bsp master panel this";
         return has(choices) && std::all_of(words_.begin(), words_.end(), [&](const std::string& word) {
-                   return among(word, choices) || among(word, also) || among(word, filler) ||
+                   return is_among(word, choices) || is_among(word, also) || is_among(word, filler) ||
                           starts_with(word, "ssd1") || starts_with(word, "sh11");
                });
     }
 
-    bool ends_in(std::string_view choices) const { return !words_.empty() && among(words_.back(), choices); }
-
-private:
-    static bool among(const std::string& word, std::string_view choices) {
-        const auto all = split(choices);
-        return std::find(all.begin(), all.end(), word) != all.end();
+    bool ends_in(std::string_view choices) const {
+        return !words_.empty() && is_among(words_.back(), choices);
     }
 
+private:
     std::vector<std::string> words_;
 };
 
