@@ -1,0 +1,154 @@
+/* oledsim for host-side tests: a simulated OLED module behind a driver's bus functions.
+ *
+ * Displays are independent of each other, and any number may be open. One display must not be used from two
+ * threads at once. Time passes only by oledsim_wait_ns() and by the traffic itself. Text that a function
+ * returns belongs to the display, and lasts until the next call that changes it or returns text.
+ */
+#ifndef OLEDSIM_OLEDSIM_H
+#define OLEDSIM_OLEDSIM_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct oledsim_display oledsim_display;
+
+typedef enum oledsim_status {
+    OLEDSIM_OK = 0,
+    /* Nothing acknowledged the I2C address. */
+    OLEDSIM_NACK = 1,
+    /* The call could not be carried out; oledsim_error() says why. */
+    OLEDSIM_ERROR = -1
+} oledsim_status;
+
+typedef enum oledsim_bus { OLEDSIM_I2C, OLEDSIM_SPI4, OLEDSIM_SPI3 } oledsim_bus;
+typedef enum oledsim_rail { OLEDSIM_VDD, OLEDSIM_VBAT, OLEDSIM_VCC } oledsim_rail;
+typedef enum oledsim_oscillator { OLEDSIM_TYPICAL, OLEDSIM_SLOW, OLEDSIM_FAST } oledsim_oscillator;
+typedef enum oledsim_severity { OLEDSIM_NOTE, OLEDSIM_WARNING, OLEDSIM_FAULT } oledsim_severity;
+typedef enum oledsim_format { OLEDSIM_TEXT, OLEDSIM_JSON, OLEDSIM_JUNIT } oledsim_format;
+
+typedef enum oledsim_supply {
+    /* The module's usual one, settled from the start. */
+    OLEDSIM_USUAL_SUPPLY,
+    OLEDSIM_PUMP,
+    OLEDSIM_EXTERNAL,
+    /* Every rail starts off, for oledsim_set_rail() to switch. */
+    OLEDSIM_UNPOWERED
+} oledsim_supply;
+
+/* At first SCL, SDA and RES# are high, and SCLK, SDIN, CS# and D/C# are low. */
+typedef enum oledsim_pin {
+    OLEDSIM_SCL = 0,
+    OLEDSIM_SCLK = 0,
+    OLEDSIM_SDA = 1,
+    OLEDSIM_SDIN = 1,
+    OLEDSIM_CS = 2,
+    OLEDSIM_DC = 3,
+    OLEDSIM_RES = 4
+} oledsim_pin;
+
+/* Start from OLEDSIM_DEFAULTS. Zero means the default in every other field. Later releases add fields only
+ * at the end, and tell by `size` which of them a program knows. */
+typedef struct oledsim_options {
+    size_t size;
+    /* A built-in name or the path of a module file. Default ssd1306-128x64. */
+    const char* module;
+    oledsim_bus bus;
+    /* 0x3C or 0x3D. */
+    unsigned address;
+    oledsim_supply supply;
+    oledsim_oscillator oscillator;
+    /* Sets how long whole bytes take. Default 400 kHz for I2C and 4 MHz for SPI. */
+    uint32_t clock_hz;
+    /* How long each oledsim_set_pin() takes. Default 1000. */
+    uint32_t pin_write_ns;
+    /* Warnings make oledsim_passed() false. */
+    bool strict;
+    /* Notes count among the findings. */
+    bool notes;
+    /* Keep every call, so that oledsim_save() can write a script for `oledsim view`. */
+    bool record;
+    /* Fills the structure out; leave it zero. */
+    bool reserved[5];
+} oledsim_options;
+
+#define OLEDSIM_DEFAULTS                                                                                     \
+    {                                                                                                        \
+        sizeof(oledsim_options), 0, OLEDSIM_I2C, 0, OLEDSIM_USUAL_SUPPLY, OLEDSIM_TYPICAL, 0, 0, 0, 0, 0, {  \
+            0                                                                                                \
+        }                                                                                                    \
+    }
+
+typedef struct oledsim_finding {
+    /* Such as "i2c.t_hd"; see `oledsim explain`. */
+    const char* code;
+    oledsim_severity severity;
+    uint64_t time_ns;
+    uint64_t count;
+    const char* message;
+    const char* fix;
+} oledsim_finding;
+
+/* `options` may be NULL. On failure it returns NULL, and puts the cause into `error` if that is not NULL. */
+oledsim_display* oledsim_open(const oledsim_options* options, char* error, size_t error_size);
+void oledsim_close(oledsim_display* display);
+/* The cause of the last OLEDSIM_ERROR; empty if there has been none. */
+const char* oledsim_error(const oledsim_display* display);
+
+/* Whole bytes. They take their time on the bus, but its timing stays unchecked. */
+
+/* One transfer: the 7-bit address, then the bytes as on the wire, control bytes included. */
+oledsim_status oledsim_i2c_write(oledsim_display* display, unsigned address, const uint8_t* bytes,
+                                 size_t count);
+oledsim_status oledsim_i2c_read(oledsim_display* display, unsigned address, uint8_t* bytes, size_t count);
+/* Obeys CS# and D/C# as oledsim_set_pin() has left them. On 3-wire SPI the bits make up 9-bit words. */
+oledsim_status oledsim_spi_write(oledsim_display* display, const uint8_t* bytes, size_t count);
+/* On whichever bus the display has. */
+oledsim_status oledsim_command(oledsim_display* display, const uint8_t* bytes, size_t count);
+oledsim_status oledsim_data(oledsim_display* display, const uint8_t* bytes, size_t count);
+
+/* Pins, supplies and time. Edges made this way are checked against every limit. */
+
+oledsim_status oledsim_set_pin(oledsim_display* display, oledsim_pin pin, bool high);
+/* The level on the wire, so SDA shows the display's acknowledge. */
+bool oledsim_get_pin(const oledsim_display* display, oledsim_pin pin);
+/* 0 switches the rail off. */
+oledsim_status oledsim_set_rail(oledsim_display* display, oledsim_rail rail, double volts);
+oledsim_status oledsim_wait_ns(oledsim_display* display, uint64_t nanoseconds);
+uint64_t oledsim_time_ns(const oledsim_display* display);
+
+/* Results. Each tells how things would stand if the input ended now, as `oledsim run` would: the picture is
+ * the first whole frame after the 100 ms that the glass takes to light. Asking changes nothing. */
+
+int oledsim_width(const oledsim_display* display);
+int oledsim_height(const oledsim_display* display);
+/* From the top left. False outside the glass. */
+bool oledsim_pixel(oledsim_display* display, int x, int y);
+/* The same for the last frame that has really been scanned, tearing included. */
+bool oledsim_pixel_now(oledsim_display* display, int x, int y);
+
+/* Waives a finding; "i2c.*" works. */
+oledsim_status oledsim_allow(oledsim_display* display, const char* code);
+/* No error finding, and no call that returned OLEDSIM_ERROR. */
+bool oledsim_passed(oledsim_display* display);
+size_t oledsim_finding_count(oledsim_display* display);
+/* NULL beyond the last. */
+const oledsim_finding* oledsim_finding_at(oledsim_display* display, size_t index);
+const char* oledsim_report(oledsim_display* display, oledsim_format format);
+
+/* By its ending, `path` gets the glass (.png, .pbm), a report (.json, .xml) or the recorded script (.oled).
+ */
+oledsim_status oledsim_save(oledsim_display* display, const char* path);
+/* How many pixels differ from a PBM or PNG; -1 on failure. If `drawing` is not NULL, it is pointed at the
+ * difference as text. */
+long oledsim_compare(oledsim_display* display, const char* path, const char** drawing);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
