@@ -56,5 +56,8 @@ if(OLEDSIM_TESTS)
     add_subdirectory(benchmark)
 endif()
 if(oledsim_is_top_level)
+    add_custom_target(oledsim_layers COMMAND ${CMAKE_COMMAND} "-DROOT=${PROJECT_SOURCE_DIR}"
+                      -P "${PROJECT_SOURCE_DIR}/cmake/check_layers.cmake" COMMENT "Checking the layers" VERBATIM)
+    add_dependencies(oledsim_program oledsim_layers)
     include(cmake/packaging.cmake)
 endif()
