@@ -134,6 +134,8 @@ void add_result_options(option_list& options, arguments& parsed) {
          "The report as JUnit XML"}};
     for (const output_kind kind : all_output_kinds)
         options.text("--" + std::string{name_of(kind)}, "FILE", parsed.outputs[kind], help[kind]);
+    options.flag("--show-glass", parsed.show_glass,
+                 "Draw the glass in the report even if that goes to a pipe or a file");
 }
 
 CLI::App& add_subcommand(CLI::App& app, arguments& parsed, subcommand action, const char* name,

@@ -88,7 +88,8 @@ run_result run_and_report(const arguments& given, const run_plan& plan, std::vec
     listing.finish(result.state);
 
     const bool aside = outputs.uses_standard_output();
-    const terminal_style style = terminal_style::of(aside ? STDERR_FILENO : STDOUT_FILENO);
+    terminal_style style = terminal_style::of(aside ? STDERR_FILENO : STDOUT_FILENO);
+    style.draws_glass = style.draws_glass || given.show_glass;
     std::string text = given.action == subcommand::decode ? decoded_listing(result, listing.entries(), style)
                                                           : text_report(result, style, &plan);
     if (const auto difference = outputs.write(result))

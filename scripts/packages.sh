@@ -17,25 +17,44 @@ missing_packages() {
     done
 }
 
-# Where it cannot install, it names what is missing and lets CMake find out whether that matters.
+# Runs apt-get, and again for as long as another process holds one of its locks, up to a quarter of an hour.
+# apt's own DPkg::Lock::Timeout does not cover the lock on the package lists.
+apt_get() {
+    local command=(env LC_ALL=C DEBIAN_FRONTEND=noninteractive apt-get -qq "$@")
+    [ "$(id -u)" = 0 ] || command=(sudo "${command[@]}")
+    local said waiting='' limit=$((SECONDS + 900))
+    until said=$("${command[@]}" 2>&1 >/dev/null); do
+        if ! grep -q 'Could not get lock' <<<"$said" || [ $SECONDS -ge $limit ]; then
+            echo "$said" >&2
+            return 1
+        fi
+        [ -n "$waiting" ] || echo "Waiting for another process to finish with apt"
+        waiting=yes
+        sleep 2
+    done
+}
+
+# Where it cannot install, it names what is missing and lets CMake find out whether that matters. With
+# OLEDSIM_REQUIRE_TOOLS set, a missing package is a failure.
 install_packages() {
     if ! command -v apt-get >/dev/null; then
         echo "This is not Debian or Ubuntu. Install the equivalents of: $*" >&2
         return
     fi
-    local missing apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq)
+    local missing package known=()
     mapfile -t missing < <(missing_packages "$@")
     [ ${#missing[@]} -gt 0 ] || return 0
-    [ "$(id -u)" = 0 ] || apt=(sudo "${apt[@]}")
     echo "Installing ${missing[*]}"
-    "${apt[@]}" update || true
-    local package known=()
+    apt_get update || true
     for package in "${missing[@]}"; do
         if apt-cache show "$package" >/dev/null 2>&1; then known+=("$package"); fi
     done
-    [ ${#known[@]} = 0 ] || "${apt[@]}" install -y --no-install-recommends "${known[@]}" >/dev/null || true
+    [ ${#known[@]} = 0 ] || apt_get install -y --no-install-recommends "${known[@]}" || true
     mapfile -t missing < <(missing_packages "${missing[@]}")
-    [ ${#missing[@]} = 0 ] || echo "Could not install these; as root, run: apt-get install ${missing[*]}" >&2
+    [ ${#missing[@]} -gt 0 ] || return 0
+    not_installed="Could not install these; as root, run: apt-get install ${missing[*]}"
+    echo "$not_installed" >&2
+    [ -z "${OLEDSIM_REQUIRE_TOOLS:-}" ]
 }
 
 # Configures build/ with the given CMake options. A folder that exists keeps its generator.

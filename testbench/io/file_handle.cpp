@@ -1,6 +1,5 @@
 #include "testbench/io/file_handle.h"
 
-#include "model/base/input_error.h"
 #include "testbench/io/interrupt.h"
 
 #include <fcntl.h>
@@ -73,6 +72,8 @@ std::size_t file_handle::read_at(std::uint64_t offset, char* into, std::size_t m
 void file_handle::write(std::string_view bytes) const {
     while (!bytes.empty()) {
         const ssize_t count = retrying([&] { return ::write(descriptor_, bytes.data(), bytes.size()); });
+        if (count < 0 && errno == EPIPE)
+            throw closed_pipe{name_, std::string{"cannot write: "} + std::strerror(EPIPE)};
         if (count < 0)
             fail("write");
         bytes.remove_prefix(static_cast<std::size_t>(count));

@@ -1,11 +1,19 @@
 #pragma once
 
+#include "model/base/input_error.h"
+
 #include <cstdint>
 #include <string>
 #include <string_view>
 #include <utility>
 
 namespace oledsim {
+
+/// A write failed because nobody reads the other end any more.
+class closed_pipe : public input_error {
+public:
+    using input_error::input_error;
+};
 
 /// An open file descriptor. Each failure is an input_error that names the file.
 class file_handle {

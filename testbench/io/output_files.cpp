@@ -133,7 +133,11 @@ void output_files::commit() {
 }
 
 void print(std::string_view text) {
-    standard_output().write(text);
+    try {
+        standard_output().write(text);
+    } catch (const closed_pipe&) {
+        return; // the reader has seen all that it wanted, as `head` has
+    }
 }
 
 void print_aside(std::string_view text) {

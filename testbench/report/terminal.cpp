@@ -118,10 +118,10 @@ std::string painted_verdict(const run_result& result, const terminal_style& styl
 
 terminal_style terminal_style::of(int descriptor) {
     terminal_style style;
-    style.interactive = isatty(descriptor) != 0;
+    style.draws_glass = isatty(descriptor) != 0;
     const char* no_colour = std::getenv("NO_COLOR");
     const char* term = std::getenv("TERM");
-    style.colour = style.interactive && (no_colour == nullptr || *no_colour == 0) &&
+    style.colour = style.draws_glass && (no_colour == nullptr || *no_colour == 0) &&
                    (term == nullptr || std::string_view{term} != "dumb");
     winsize size{};
     if (ioctl(descriptor, TIOCGWINSZ, &size) == 0 && size.ws_col > 0)
@@ -184,14 +184,13 @@ std::string glass_line(const controller& state, const picture& glass) {
 }
 
 std::string text_report(const run_result& result, const terminal_style& style, const run_plan* plan) {
-    std::string text = inputs_text(result);
+    std::string text = inputs_text(result) + timing_table_text(result, style) + "\n";
     const bool ends_dark = result.glass.lit_count() == 0;
-    if (style.interactive && !ends_dark)
+    if (style.draws_glass && !ends_dark)
         text += draw_blocks(result.glass, result.module->panel, style) + "\n";
-    else if (style.interactive && result.last_shown && result.last_shown->lit_count() > 0)
+    else if (style.draws_glass && result.last_shown && result.last_shown->lit_count() > 0)
         text += "Before the display went off:\n" +
                 draw_blocks(*result.last_shown, result.module->panel, style) + "\n";
-    text += timing_table_text(result, style) + "\n";
     for (const finding& each : result.outcome.findings)
         text += finding_text(plan, result, each, style);
     return text + "glass:  " + glass_line(result.state, result.glass) + "\n" + painted_verdict(result, style);

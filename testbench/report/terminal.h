@@ -8,8 +8,7 @@
 namespace oledsim {
 
 struct terminal_style {
-    /// Output goes to a terminal, so the panel is drawn.
-    bool interactive = false;
+    bool draws_glass = false;
     bool colour = false;
     int columns = 80;
 

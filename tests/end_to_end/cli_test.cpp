@@ -153,6 +153,20 @@ TEST_F(cli, a_terminal_gets_the_panel_in_blocks) {
                 AllOf(HasSubstr("\u259B "), HasSubstr("\x1B[")));
 }
 
+TEST_F(cli, the_glass_can_be_drawn_into_a_log) {
+    EXPECT_THAT(shell("oledsim run good.oled --show-glass").out,
+                AllOf(HasSubstr("\u259B "), Not(HasSubstr("\x1B"))));
+}
+
+TEST_F(cli, a_reader_that_stops_early_changes_neither_the_status_nor_standard_error) {
+    for (const auto& [command, status] : std::map<std::string, int>{
+             {"explain", 0}, {"modules", 0}, {"--help", 0}, {"decode good.oled", 0}, {"run bad.oled", 1}}) {
+        const shell_result result = shell("exec 3> >(true); wait $!; oledsim " + command + " >&3");
+        EXPECT_EQ(result.status, status) << command;
+        EXPECT_EQ(result.err, "");
+    }
+}
+
 TEST_F(cli, decode_lists_commands_in_words_with_findings_in_place) {
     folder.write("a.oled", "cmd D5 81 20 03\ndata 00*100\ndata FF\nread 3C\ncmd 26 00 01 07 03 00 FF 81");
     EXPECT_THAT(
