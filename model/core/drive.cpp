@@ -7,17 +7,37 @@ namespace {
 
 /// What leaks through an IREF pin that has no resistor, against the proper current.
 constexpr double open_iref_share = 0.04;
-/// Amperes into the pump per ampere out, where the module's sheet gives no figure.
-constexpr double usual_pump_ratio = 2.5;
+
+// A fit to Larry Bank's measurements of a 128x64 SSD1306 module at 3.3 V ("How much current do OLED displays
+// use?", 2019): 0.47 mA dark, and with every pixel lit 10.3, 15.1 and 20.7 mA at contrast 31, 127 and 255.
+constexpr volts measured_vbat{3.3};
+constexpr milliamps idle_pump{0.47};
+/// Of the current at full contrast, the part that contrast does not scale.
+constexpr double fixed_share = 0.417;
+/// What a segment takes from the supply, against the datasheet's segment current.
+constexpr double measured_share = 0.596;
+/// An estimate.
+constexpr double pump_efficiency = 0.85;
+
+double full_seg_current(const module_spec& spec, const registers& regs) {
+    if (regs.internal_iref)
+        return spec.part->internal_seg_current[regs.high_iref ? 1 : 0].value;
+    return spec.part->seg_current.value * (spec.has_iref_resistor ? 1 : open_iref_share);
+}
+
+double contrast_share(const registers& regs) {
+    return ((regs.dimmed ? regs.dim_contrast : regs.contrast) + 1) / 256.0;
+}
 
 /// The current of a lit segment, averaged over the row time.
 double mean_seg_current(const module_spec& spec, const registers& regs) {
-    const chip& part = *spec.part;
-    double full = part.seg_current.value * (spec.has_iref_resistor ? 1 : open_iref_share);
-    if (regs.internal_iref)
-        full = part.internal_seg_current[regs.high_iref ? 1 : 0].value;
-    const int contrast = regs.dimmed ? regs.dim_contrast : regs.contrast;
-    return full * (contrast + 1) / 256 * regs.drive_clocks / regs.row_clocks();
+    return full_seg_current(spec, regs) * contrast_share(regs) * regs.drive_clocks / regs.row_clocks();
+}
+
+/// What a lit segment takes from the panel supply, its pre-charge included.
+double seg_load(const module_spec& spec, const registers& regs) {
+    return measured_share * full_seg_current(spec, regs) *
+           (fixed_share + (1 - fixed_share) * contrast_share(regs));
 }
 
 /// The settings that the module's own figures hold for.
@@ -44,17 +64,22 @@ float pixel_light(const module_spec& spec, const registers& regs, volts panel_vo
     return static_cast<float>(current * duty * (headroom > 0 ? std::min(headroom, 1.0) : 1.0));
 }
 
-current_estimate estimate_current(const module_spec& spec, const registers& regs, int lit_pixels) {
-    const double lit_per_row = static_cast<double>(lit_pixels) / regs.mux;
-    double panel = lit_per_row * mean_seg_current(spec, regs);
-    double pump_ratio = usual_pump_ratio;
-    if (spec.current) {
-        const double all_lit = spec.panel.segs.size() * mean_seg_current(spec, reference_settings(spec));
-        panel *= spec.current->vcc.value / all_lit;
-        if (spec.current->vbat)
-            pump_ratio = spec.current->vbat->value / spec.current->vcc.value;
-    }
-    return {{panel}, {panel * pump_ratio}};
+current_estimate estimate_current(const module_spec& spec, const registers& regs, const rail_levels& rails,
+                                  int lit_pixels) {
+    double panel = static_cast<double>(lit_pixels) / regs.mux * seg_load(spec, regs);
+    if (spec.current)
+        panel *=
+            spec.current->vcc.value / (spec.panel.segs.size() * seg_load(spec, reference_settings(spec)));
+    if (!pump_runs(regs, rails) || rails[rail::vbat] <= volts{})
+        return {{panel}, {}};
+    // A switched-capacitor pump multiplies the current by the same ratio when VBAT is higher than it needs.
+    const double output = spec.part->pump.levels[regs.pump_level].output.value;
+    const double ratio = output / (pump_efficiency * std::min(rails[rail::vbat], measured_vbat).value);
+    if (!spec.current || !spec.current->vbat)
+        return {{panel}, {idle_pump.value + panel * ratio}};
+    // The sheet's VCC figure is for an outside supply. A pump can give no more than it takes from VBAT.
+    const double vbat = panel * spec.current->vbat->value / spec.current->vcc.value;
+    return {{std::min(panel, vbat / ratio)}, {vbat}};
 }
 
 std::optional<milliamps> pump_rating(const module_spec& spec, const registers& regs) {

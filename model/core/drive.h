@@ -12,11 +12,12 @@ float pixel_light(const module_spec& spec, const registers& regs, volts panel_vo
 struct current_estimate {
     /// What the panel draws from VCC or from the pump's output.
     milliamps panel;
-    /// What the pump draws from VBAT to supply that.
+    /// What the pump draws from VBAT to supply that; 0 while it does not run.
     milliamps vbat;
 };
 
-current_estimate estimate_current(const module_spec& spec, const registers& regs, int lit_pixels);
+current_estimate estimate_current(const module_spec& spec, const registers& regs, const rail_levels& rails,
+                                  int lit_pixels);
 
 /// The load that the pump is rated for at its present level, where a datasheet gives one.
 std::optional<milliamps> pump_rating(const module_spec& spec, const registers& regs);

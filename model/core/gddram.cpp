@@ -1,6 +1,8 @@
 #include "model/core/gddram.h"
 
 #include <algorithm>
+#include <bitset>
+#include <cstring>
 #include <random>
 
 namespace oledsim {
@@ -28,6 +30,19 @@ std::uint8_t gddram::read(const chip& part, const registers& regs) const {
         for (int index = 0; index < 8; ++index)
             value |= bit(cell_of(part, regs, {regs.page.at, regs.column.at, index})) ? 1 << index : 0;
     return static_cast<std::uint8_t>(value);
+}
+
+int gddram::ones(int pages) const {
+    static_assert(max_segs % sizeof(std::uint32_t) == 0);
+    std::size_t count = 0;
+    for (int page = 0; page < pages; ++page) {
+        for (std::size_t seg = 0; seg < max_segs; seg += sizeof(std::uint32_t)) {
+            std::uint32_t word = 0;
+            std::memcpy(&word, &bits_[page][seg], sizeof word);
+            count += std::bitset<32>{word}.count();
+        }
+    }
+    return static_cast<int>(count);
 }
 
 void gddram::scroll(const chip& part, const registers& regs, const scroll_setup& setup,

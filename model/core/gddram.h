@@ -77,6 +77,8 @@ public:
     bool written(ram_cell cell) const {
         return (written_[cell.row / 8][cell.seg] >> (cell.row % 8) & 1) != 0;
     }
+    /// How many bits are set in the first `pages` pages.
+    int ones(int pages) const;
     const page_bytes& page_of(int row) const { return bits_[row / 8]; }
 
 private:

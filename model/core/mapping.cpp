@@ -44,6 +44,11 @@ std::vector<std::optional<int>> slots_on_glass(const module_spec& spec, const re
     return slots;
 }
 
+int fitting_offset(const module_spec& spec, bool com_reverse) {
+    const int first = spec.panel.coms.lowest();
+    return com_reverse ? first : (spec.part->coms - first) % spec.part->coms;
+}
+
 visible_ram::visible_ram(const module_spec& spec, const registers& regs, int scrolled_rows) {
     for (const std::optional<int>& slot : slots_on_glass(spec, regs))
         if (slot)

@@ -33,6 +33,9 @@ private:
 /// For each COM electrode, the scan slot that drives it, if any does.
 std::vector<std::optional<int>> slots_on_glass(const module_spec& spec, const registers& regs);
 
+/// The argument of D3 that puts scan slots 0 and up on this glass, when just its own rows are scanned.
+int fitting_offset(const module_spec& spec, bool com_reverse);
+
 /// The RAM rows and SEG lines that reach the glass.
 struct visible_ram {
     visible_ram(const module_spec& spec, const registers& regs, int scrolled_rows);

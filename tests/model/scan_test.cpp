@@ -216,11 +216,47 @@ TEST(current, matches_each_sheets_dc_table_with_every_pixel_lit) {
         bare_chip oled{f.module};
         const module_spec& spec = oled.cmd(f.init).state.spec();
         const int all = spec.panel.width() * spec.panel.height();
-        EXPECT_NEAR(estimate_current(spec, oled.regs(), all).panel.value, f.vcc, 1e-9) << f.module;
-        EXPECT_NEAR(estimate_current(spec, oled.regs(), all / 2).panel.value, f.vcc / 2, 1e-9) << f.module;
-        EXPECT_TRUE(f.vbat == 0 ||
-                    std::abs(estimate_current(spec, oled.regs(), all).vbat.value - f.vbat) < 1e-9)
-            << f.module;
+        const auto current = [&](supply_kind supply, int lit) {
+            return estimate_current(spec, oled.regs(), spec.usual_rails(supply), lit);
+        };
+        EXPECT_NEAR(current(supply_kind::external, all).panel.value, f.vcc, 1e-9) << f.module;
+        EXPECT_NEAR(current(supply_kind::external, all / 2).panel.value, f.vcc / 2, 1e-9) << f.module;
+        oled.cmd("8D 14 AF");
+        EXPECT_NEAR(current(supply_kind::pump, all).vbat.value, f.vbat, 1e-9) << f.module;
+    }
+}
+
+TEST(current, is_within_10_percent_of_larry_banks_measurements) {
+    for (const auto& [contrast, lit, measured] : {std::tuple{"7F", 0, 0.47},
+                                                  {"1F", 4096, 5.6},
+                                                  {"7F", 4096, 8.1},
+                                                  {"FF", 4096, 11.0},
+                                                  {"1F", 8192, 10.3},
+                                                  {"7F", 8192, 15.1},
+                                                  {"FF", 8192, 20.7}}) {
+        bare_chip oled;
+        oled.cmd("8D 14 AF 81").cmd(contrast);
+        const rail_levels rails{{volts{3.3}, volts{3.3}, volts{}}};
+        EXPECT_NEAR(estimate_current(oled.state.spec(), oled.regs(), rails, lit).vbat.value, measured,
+                    measured / 10);
+    }
+}
+
+TEST(current, never_has_more_power_out_of_the_pump_than_in) {
+    for (const std::string& name : builtin_module_names()) {
+        bare_chip oled{name};
+        const module_spec& spec = oled.state.spec();
+        if (!spec.offers(supply_kind::pump))
+            continue;
+        registers regs = oled.cmd(spec.part->pump.enable_command).cmd("81 FF AF").regs();
+        const rail_levels rails{{volts{3}, spec.rails[rail::vbat]->min, volts{}}};
+        regs.pump_level = 0;
+        for (const pump_level& level : spec.part->pump.levels) {
+            const current_estimate current = estimate_current(spec, regs, rails, 1000);
+            EXPECT_LT(current.panel.value * level.output.value, current.vbat.value * rails[rail::vbat].value)
+                << name;
+            ++regs.pump_level;
+        }
     }
 }
 
