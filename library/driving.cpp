@@ -126,12 +126,14 @@ oledsim_status oledsim_i2c_read(oledsim_display* display, unsigned address, uint
 oledsim_status oledsim_spi_write(oledsim_display* display, const uint8_t* bytes, size_t count) {
     return drive(display, bytes, count, [&](own_display& own) {
         require_bus(*display, false);
-        if (own.driven[pin::cs_n])
+        if (own.driven[pin::cs_n]) {
+            own.port.pass_deselected(count);
             pass(*display, count * static_cast<std::uint64_t>(own.master.byte_time() / 1ns));
-        else if (display->setup.settings.bus == bus_kind::spi3)
+        } else if (display->setup.settings.bus == bus_kind::spi3) {
             shift_in_words(*display, bytes, count);
-        else
+        } else {
             write(*display, own.driven[pin::dc] ? byte_kind::data : byte_kind::command, bytes, count);
+        }
         return OLEDSIM_OK;
     });
 }

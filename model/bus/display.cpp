@@ -2,7 +2,6 @@
 
 #include "model/base/text.h"
 #include "model/checks/darkness.h"
-#include "model/core/describe.h"
 
 #include <fmt/format.h>
 
@@ -11,22 +10,24 @@
 namespace oledsim {
 namespace {
 
-constexpr std::uint8_t display_on_opcode = 0xAF;
 /// A recording that ends this soon after a byte may have cut a command in two.
 constexpr picoseconds cut_off_margin = 10ms;
-constexpr const char* init_advice =
-    "If the capture began after the init, play that first with --init FILE, or capture from power-up.";
 
 bool switches_supply(op what) {
     return what == op::display_on || what == op::display_off || what == op::display_dim || what == op::pump ||
            what == op::pump_level;
 }
 
+bool changes_load(op what) {
+    return what == op::display_off || what == op::entire_on || what == op::invert || what == op::contrast;
+}
+
 } // namespace
 
 display::display(const module_spec& spec, oscillator_speed speed)
     : state_{spec, spec.usual_rails(spec.supplies.front()), speed}, commands_{state_, log_},
-      power_{state_, log_}, glass_{state_, log_} {}
+      power_{state_, log_}, glass_{state_, log_}, light_{state_, log_}, load_{state_, log_}, record_{state_,
+                                                                                                     log_} {}
 
 void display::add_observer(observer& watcher) {
     observers_.push_back(&watcher);
@@ -35,12 +36,14 @@ void display::add_observer(observer& watcher) {
 
 void display::assume_rails(const rail_levels& rails) {
     state_.set_rails(rails);
+    record_.restart();
     for (observer* watcher : observers_)
         watcher->on_rails(at(state_.now()), state_);
 }
 
 void display::begin_input(const input_traits& traits) {
     traits_ = traits;
+    arrived_ = {};
     commands_.trust_times(shows_pauses(traits.scope));
     for (observer* watcher : observers_)
         watcher->on_input(traits);
@@ -57,9 +60,17 @@ void display::announce_fr(picoseconds until) {
 void display::write(picoseconds time, byte_kind kind, std::uint8_t value) {
     advance(time);
     const origin where = at(time);
+    record_.add_byte(where, kind, value);
     power_.before_byte(where);
-    if (!state_.listening())
+    light_.before_byte(where, kind, value);
+    if (!state_.listening()) {
+        if (arrived_.in_reset + arrived_.unpowered == 0)
+            arrived_.first_lost = where;
+        ++(state_.powered() ? arrived_.in_reset : arrived_.unpowered);
         return;
+    }
+    load_.before_byte(where);
+    ++arrived_.heard;
     if (received_[byte_kind::command] + received_[byte_kind::data] == 0)
         first_byte_ = where;
     ++received_[kind];
@@ -78,15 +89,25 @@ void display::write(picoseconds time, byte_kind kind, std::uint8_t value) {
 
 void display::write(picoseconds& time, picoseconds byte_time, byte_kind kind, const std::uint8_t* bytes,
                     std::size_t count) {
+    for (std::size_t done = 0; done < count; done += traffic_record::longest_burst)
+        write_part(time, byte_time, kind, bytes + done,
+                   bytes + std::min(done + traffic_record::longest_burst, count));
+}
+
+void display::write_part(picoseconds& time, picoseconds byte_time, byte_kind kind, const std::uint8_t* bytes,
+                         const std::uint8_t* end) {
     // The checks have nothing more to say about data once they have seen a byte of it that lights a pixel.
     const bool uneventful = kind == byte_kind::data && observers_.empty() && state_.listening() &&
                             !state_.regs().locked && !state_.regs().scrolling;
-    const std::uint8_t* const end = bytes + count;
     for (bool seen = false; bytes != end && !seen; ++bytes) {
         write(time += byte_time, kind, *bytes);
         seen = uneventful && *bytes != 0;
     }
-    received_[kind] += static_cast<std::uint64_t>(end - bytes);
+    const auto rest = static_cast<std::size_t>(end - bytes);
+    received_[kind] += rest;
+    arrived_.heard += rest;
+    record_.add_bytes(time + (end - bytes) * byte_time, bytes, rest);
+    load_.passed_bytes_until(time + (end - bytes) * byte_time);
     while (bytes != end) {
         state_.advance(time + byte_time);
         const std::int64_t before_next_row =
@@ -99,9 +120,10 @@ void display::write(picoseconds& time, picoseconds byte_time, byte_kind kind, co
 
 void display::rehearse(const std::function<void()>& action) {
     const auto everything = [this] {
-        return std::tie(state_, log_, commands_, power_, glass_, observers_, fr_wanted_);
+        return std::tie(state_, log_, commands_, power_, glass_, light_, load_, observers_, fr_wanted_);
     };
-    const auto saved = std::make_tuple(state_, log_, commands_, power_, glass_, observers_, fr_wanted_);
+    const auto saved =
+        std::make_tuple(state_, log_, commands_, power_, glass_, light_, load_, observers_, fr_wanted_);
     log_.listen({});
     observers_.clear();
     fr_wanted_ = false;
@@ -110,17 +132,12 @@ void display::rehearse(const std::function<void()>& action) {
 }
 
 void display::write_command(const origin& where, std::uint8_t value) {
-    const command* waiting = state_.unfinished();
-    if (waiting == nullptr && state_.part().opcodes[value].what == op::display_off && !state_.regs().locked)
+    if (state_.unfinished() == nullptr && state_.part().opcodes[value].what == op::display_off &&
+        !state_.regs().locked)
         glass_.before_display_off();
-    if (waiting != nullptr && value == display_on_opcode && waiting->what != op::contrast)
-        lost_af_ = {
-            where,
-            fmt::format("the display was never switched on: AF was taken as an argument of {:02X} ({})",
-                        waiting->opcode, purpose_of(waiting->what)),
-            fmt::format("Give {:02X} its {} first.", waiting->opcode,
-                        count_of(waiting->expected, "argument"))};
-
+    // The load can have its peak between two of the regular looks.
+    if (state_.unfinished() == nullptr && changes_load(state_.part().opcodes[value].what))
+        load_.look();
     commands_.before_command_byte(where);
     const command* done = state_.write_command(value);
     commands_.after_command_byte(done);
@@ -130,8 +147,11 @@ void display::write_command(const origin& where, std::uint8_t value) {
         return;
     const origin& began = commands_.opcode_origin();
     glass_.after_command(began, *done);
-    if (switches_supply(done->what))
+    load_.after_command(began, done->what);
+    if (switches_supply(done->what)) {
         power_.after_change(began);
+        record_.mark_notable();
+    }
     for (observer* watcher : observers_)
         watcher->on_command(began, *done, state_);
 }
@@ -147,16 +167,15 @@ std::uint8_t display::read(picoseconds time, byte_kind kind) {
 }
 
 void display::mark_boundary() {
+    record_.open_transfer();
     for (observer* watcher : observers_)
         watcher->on_boundary();
 }
 
-void display::lose_state(const origin& where, const std::string& reason) {
+void display::lose_state(std::string_view reason) {
     commands_.interrupt(reason);
-    if (state_.regs().display_on && state_.now() < state_.lights_at())
-        lost_af_ = {where, "the glass never lit: " + reason + " just after AF, which undid the init",
-                    "Power and reset the chip before the init, not after it."};
-    glass_.before_reset();
+    load_.look();
+    glass_.before_display_off();
 }
 
 void display::set_rails(picoseconds time, const rail_levels& rails) {
@@ -164,8 +183,11 @@ void display::set_rails(picoseconds time, const rail_levels& rails) {
         return;
     advance(time);
     const origin where = at(time);
-    if (state_.powered() && !is_on(rails[rail::vdd]))
-        lose_state(where, "VDD went off");
+    record_.add_rails(where, rails);
+    if (state_.powered() && !is_on(rails[rail::vdd])) {
+        lose_state("VDD went off");
+        light_.before_power_off(where);
+    }
     power_.before_rails(where, rails);
     state_.set_rails(rails);
     power_.after_change(where);
@@ -179,8 +201,11 @@ void display::set_reset(picoseconds time, bool held) {
     advance(time);
     const origin where = at(time);
     saw_reset_ = true;
-    if (held)
-        lose_state(where, "RES# fell");
+    record_.add({where, held ? item_kind::reset_falls : item_kind::reset_rises});
+    if (held) {
+        lose_state("RES# fell");
+        light_.before_reset(where);
+    }
     state_.set_reset(held);
     power_.after_reset(where);
     power_.after_change(where);
@@ -206,37 +231,24 @@ bool display::expect(const origin& where, const picture& seen, const picture& wa
     return false;
 }
 
-occurrence display::explain_never_on(picoseconds end) const {
-    if (lost_af_)
-        return *lost_af_;
-    const origin where{end, last_byte_.source};
-    if (received_[byte_kind::command] + received_[byte_kind::data] == 0)
-        return {where, "the display was never switched on: no byte reached it", {}};
-    if (received_[byte_kind::command] == 0 && !traits_.recorded)
-        return {where, "the display was never switched on: every byte arrived as picture data",
-                "Send commands with D/C# low, or after the control byte 00."};
-    return {where, "the display was never switched on: there is no AF",
-            traits_.recorded ? std::string{"End the init with AF. "} + init_advice : ""};
-}
-
 picture display::finish(picoseconds time) {
+    ended_at_ = time;
     advance(time);
     if (traits_.recorded && time - last_byte_.time < cut_off_margin)
         commands_.close_stray();
     else
         commands_.interrupt("the input ended");
-    if (traits_.recorded && glass_.was_ever_on() && !glass_.saw_init() && !saw_reset_)
+    const bool start_unseen = traits_.recorded && !glass_.saw_init() && !saw_reset_;
+    if (start_unseen && light_.was_ever_on())
         log_.add(finding_code::capture_no_init,
                  {first_byte_, "the capture holds no set-up command, so the model ran with its reset values",
                   init_advice});
 
     picture glass = state_.settle();
     power_.finish();
-    glass_.finish(explain_never_on(time));
-    if (commands_.addressing_derailed())
-        for (const finding_code effect : {finding_code::ram_unwritten_visible, finding_code::ram_off_glass})
-            if (finding* found = log_.find(effect))
-                found->follows_from = finding_code::cmd_unknown;
+    glass_.finish();
+    load_.finish();
+    light_.finish(time, glass, start_unseen);
     return glass;
 }
 

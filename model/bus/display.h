@@ -3,11 +3,22 @@
 #pragma once
 
 #include "model/bus/observer.h"
+#include "model/bus/traffic_record.h"
 #include "model/checks/command_checks.h"
 #include "model/checks/glass_checks.h"
+#include "model/checks/light_checks.h"
+#include "model/checks/load_checks.h"
 #include "model/checks/power_checks.h"
 
 namespace oledsim {
+
+/// What became of the bytes that were sent to the display.
+struct arrivals {
+    std::uint64_t heard = 0;
+    std::uint64_t in_reset = 0;
+    std::uint64_t unpowered = 0;
+    origin first_lost;
+};
 
 class display {
 public:
@@ -55,18 +66,28 @@ public:
     const finding_log& log() const { return log_; }
     const std::optional<picture>& last_shown() const { return glass_.last_shown(); }
     std::uint64_t bytes_received(byte_kind kind) const { return received_[kind]; }
+    /// Of the input that began last.
+    const arrivals& arrived() const { return arrived_; }
+    traffic_record& record() { return record_; }
+    const traffic_record& record() const { return record_; }
+    /// When finish() ended the input.
+    picoseconds ended_at() const { return ended_at_; }
 
 private:
     void write_command(const origin& where, std::uint8_t value);
     void announce_fr(picoseconds until);
-    void lose_state(const origin& where, const std::string& reason);
-    occurrence explain_never_on(picoseconds end) const;
+    void write_part(picoseconds& time, picoseconds byte_time, byte_kind kind, const std::uint8_t* bytes,
+                    const std::uint8_t* end);
+    void lose_state(std::string_view reason);
 
     controller state_;
     finding_log log_;
     command_checks commands_;
     power_checks power_;
     glass_checks glass_;
+    light_checks light_;
+    load_checks load_;
+    traffic_record record_;
 
     std::vector<observer*> observers_;
     bool fr_wanted_ = false;
@@ -76,8 +97,8 @@ private:
     origin first_byte_;
     origin last_byte_;
     bool saw_reset_ = false;
-    /// What became of an AF that never led to light.
-    std::optional<occurrence> lost_af_;
+    arrivals arrived_;
+    picoseconds ended_at_{};
 };
 
 } // namespace oledsim

@@ -35,7 +35,11 @@ void i2c_target::write(picoseconds time, std::uint8_t value) {
     const bool first = std::exchange(after_address_, false);
     if (control_.take(value)) {
         display_.write(time, control_.kind(), value);
-    } else if ((value & 0x3F) != 0) {
+        return;
+    }
+    ++control_bytes_;
+    display_.record().add({display_.at(time), item_kind::control, value, 0, false, !is_control_byte(value)});
+    if (!is_control_byte(value)) {
         display_.log().add(finding_code::i2c_control_byte, 0, [&] {
             return occurrence{
                 display_.at(time),
@@ -74,6 +78,20 @@ occurrence i2c_target::explain_no_device() const {
         text.fix =
             fmt::format("{:02X} is the 8-bit form: this API wants the 7-bit address, {:02X}.", own << 1, own);
     return text;
+}
+
+occurrence i2c_target::explain_silence(const origin& end) const {
+    if (control_bytes_ > 0)
+        return {end, fmt::format("all {} went as control bytes", count_of(control_bytes_, "byte")),
+                "Send the control byte and its commands or data in one transfer."};
+    if (ever_selected_)
+        return {end,
+                fmt::format("address {:02X} was called, but nothing was written to it", value_of(address_)),
+                "See why the driver gives up after the address. It may have had no acknowledge."};
+    if (others_.any())
+        return {first_other_, "all traffic went to another address", explain_no_device().fix};
+    return {end, "no transfer got as far as an address",
+            "Check that SCL and SDA are the right way round, and that both have a pull-up."};
 }
 
 void i2c_target::finish() {

@@ -7,6 +7,11 @@
 
 namespace oledsim {
 
+/// Only Co and D/C# may be set.
+constexpr bool is_control_byte(std::uint8_t value) {
+    return (value & 0x3F) == 0;
+}
+
 /// Splits the bytes of one write transfer into control bytes and payload.
 class control_byte_decoder {
 public:
@@ -57,6 +62,10 @@ public:
     std::uint8_t read(picoseconds time) { return display_.read(time, control_.kind()); }
     void stop();
     void finish();
+    /// Whether any address has been seen.
+    bool was_called() const { return ever_selected_ || others_.any(); }
+    /// Why no byte was passed on.
+    occurrence explain_silence(const origin& end) const;
 
 private:
     occurrence explain_no_device() const;
@@ -74,6 +83,7 @@ private:
     /// It acknowledged, or the master went on regardless, as it must where SDA out is not wired.
     bool present_ = false;
     bool ever_stopped_ = false;
+    std::uint64_t control_bytes_ = 0;
     std::uint64_t restarts_ = 0;
     origin first_restart_;
 };

@@ -14,6 +14,8 @@ struct input_traits {
     bool recorded = false;
     /// SPI clocks at the start that belong to a word whose beginning was not recorded.
     int stray_clocks = 0;
+    /// It is a fault if no byte reaches the display. A script or a host-side test may send none on purpose.
+    bool must_send = false;
 };
 
 /// Sees what happens to a display, in time order. Each call comes after the event has had its effect.

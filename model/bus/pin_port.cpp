@@ -1,5 +1,7 @@
 #include "model/bus/pin_port.h"
 
+#include "model/base/text.h"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -22,6 +24,7 @@ void pin_port::begin_input(picoseconds now, const input_traits& traits, pin_leve
     i2c_.abort();
     spi_.abort(traits.stray_clocks);
     reset_began_.reset();
+    clock_edges_ = 0;
     wires_ = levels;
     announce(now);
     display_.set_reset(now, !levels[pin::res_n]);
@@ -38,6 +41,7 @@ void pin_port::change_wires(picoseconds now, pin_levels wires) {
     if (announces_)
         announce(now);
     const pin_levels changed = before ^ wires;
+    clock_edges_ += changed[pin::clock] ? 1 : 0;
     if (changed[pin::res_n])
         reset_changed(now, !wires[pin::res_n]);
     if (coarse_period_ > picoseconds{} && changed[pin::clock] && wires[pin::clock] && !wires[pin::cs_n])
@@ -119,12 +123,40 @@ void pin_port::judge_sample_rate() {
          fmt::format("Capture at {} or more, or slow the bus down.", to_text(hertz{4 / period}))});
 }
 
+void pin_port::judge_silence(picoseconds now) {
+    const arrivals& bytes = display_.arrived();
+    const std::uint64_t lost = bytes.in_reset + bytes.unpowered;
+    const bool i2c = bus_ == bus_kind::i2c;
+    const bool tried = clock_edges_ > 0 || (i2c && target_.was_called());
+    // A script that only tests the bus, with a read or an empty write, has lost nothing.
+    const bool at_fault = (!i2c && clock_edges_ >= 16) || display_.log().has(finding_code::i2c_no_device) ||
+                          display_.log().has(finding_code::i2c_control_byte);
+    if (bytes.heard > 0 || (lost == 0 && !at_fault && !display_.traits().must_send))
+        return;
+    const origin end = display_.at(now);
+    occurrence why{
+        end, fmt::format("{} never moved", upper(role_name(pin::clock, bus_))),
+        "Check that the driver gets as far as its first write, and that it uses these pins or this bus."};
+    if (bytes.unpowered > bytes.in_reset)
+        why = {bytes.first_lost, fmt::format("VDD was off while {} went by", count_of(lost, "byte")),
+               "Switch VDD on first."};
+    else if (lost > 0 || (tried && display_.state().in_reset()))
+        why = {lost > 0 ? bytes.first_lost : end, "RES# was low all through the traffic",
+               "Drive RES# high before the first command, and leave it high."};
+    else if (tried)
+        why = i2c ? target_.explain_silence(end) : spi_.explain_silence(end);
+    why.message.insert(0, "no byte reached the display: ");
+    display_.log().add(finding_code::input_no_traffic, why);
+}
+
 picture pin_port::finish(picoseconds now) {
     if (opening_reset_ && !reset_from_start_)
         timing_.measure(interval::reset_low, opening_reset_->first, opening_reset_->second);
     judge_sample_rate();
     target_.finish();
     timing_.finish();
+    spi_.finish();
+    judge_silence(now);
     return display_.finish(now);
 }
 

@@ -38,6 +38,9 @@ public:
     bool pulls_sda_low() const { return i2c_.pulls_sda_low() && !display_.traits().recorded; }
     pin_levels wires() const { return wires_; }
 
+    /// Whole SPI bytes went by while CS# was high.
+    void pass_deselected(std::size_t bytes) { clock_edges_ += 16 * bytes; }
+
     void set_rails(picoseconds now, const rail_levels& rails);
     void assume_rails(const rail_levels& rails);
     void state_edge_rates(picoseconds now, const edge_rates& rates);
@@ -58,6 +61,7 @@ private:
     void reset_changed(picoseconds now, bool held);
     void count_clock(picoseconds now);
     void judge_sample_rate();
+    void judge_silence(picoseconds now);
     void announce(picoseconds now);
 
     display& display_;
@@ -69,6 +73,7 @@ private:
 
     pin_levels wires_;
     bool announces_ = false;
+    std::uint64_t clock_edges_ = 0;
     std::optional<picoseconds> reset_began_;
     /// RES# chatters while a real board powers up, so of a recording's pulses before the first command only
     /// the longest is judged (its end and length), and none if RES# was low from the start.

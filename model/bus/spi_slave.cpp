@@ -1,6 +1,7 @@
 #include "model/bus/spi_slave.h"
 
 #include <fmt/format.h>
+#include <utility>
 
 namespace oledsim {
 
@@ -9,8 +10,12 @@ void spi_slave::on_change(picoseconds now, pin_levels before, pin_levels after) 
     const pin_levels changed = before ^ after;
     if (changed[pin::cs_n] && !after[pin::cs_n])
         select(now);
-    if (changed[pin::data])
+    if (changed[pin::data]) {
+        if (!changed[pin::clock] && after[pin::clock] && data_read_at_ &&
+            now - *data_read_at_ <= display_.traits().resolution)
+            ++launches_after_rise_;
         data_changed(now);
+    }
     const bool ends_word = !before[pin::cs_n] && bits_ == word_bits_ - 1;
     if (changed[pin::clock] && (!after[pin::cs_n] || ends_word)) {
         if (after[pin::clock]) {
@@ -18,9 +23,7 @@ void spi_slave::on_change(picoseconds now, pin_levels before, pin_levels after) 
             clock_rose(now, after[pin::data],
                        changed[pin::dc] && bits_ > 0 ? dc_at_first_clock_ : after[pin::dc]);
         } else {
-            if (rose_at_)
-                timing_.measure(interval::spi_high, now, now - *rose_at_);
-            fell_at_ = now;
+            clock_fell(now, before[pin::data]);
         }
     }
     if (changed[pin::dc] && word_bits_ == 8)
@@ -33,7 +36,7 @@ void spi_slave::abort(int stray_clocks) {
     bits_ = 0;
     clocks_past_byte_ = 0;
     stray_clocks_ = stray_clocks;
-    word_in_window_ = false;
+    word_in_window_ = falls_first_ = word_awaits_fall_ = false;
     rose_at_ = fell_at_ = std::nullopt;
     timing_.close();
 }
@@ -47,10 +50,15 @@ void spi_slave::select(picoseconds now) {
 void spi_slave::deselect(picoseconds now) {
     if (rose_at_)
         timing_.measure(interval::spi_cs_hold, now, now - *rose_at_);
-    display_.mark_boundary();
     // A byte-wide SPI controller pads its last 9-bit word, and a board chatters as it powers up.
     const bool padding = word_in_window_ && clocks_past_byte_ == 0;
     const bool chatter = display_.traits().recorded && !ever_took_word_;
+    most_loose_bits_ = std::max(most_loose_bits_, bits_);
+    if (bits_ > 0)
+        display_.record().add({display_.at(now), item_kind::loose_bits,
+                               static_cast<std::uint8_t>(shift_ & ((1U << bits_) - 1)),
+                               static_cast<std::uint8_t>(bits_), false, !padding && !chatter});
+    display_.mark_boundary();
     if (bits_ > 0 && !padding && !chatter)
         display_.log().add(finding_code::spi_partial_byte, 0, [&] {
             return occurrence{display_.at(now),
@@ -73,7 +81,7 @@ void spi_slave::clock_rose(picoseconds now, bool sdin, bool dc) {
     if (fell_at_)
         timing_.measure(interval::spi_low, now, now - *fell_at_);
     if (data_set_at_)
-        timing_.measure(interval::spi_data_setup, now, now - *data_set_at_);
+        note_launch(now);
     selected_at_ = data_set_at_ = std::nullopt;
     rose_at_ = data_read_at_ = now;
 
@@ -83,8 +91,61 @@ void spi_slave::clock_rose(picoseconds now, bool sdin, bool dc) {
         dc_at_first_clock_ = dc;
     if (bits_ == 7)
         dc_at_seventh_clock_ = dc;
-    if (bits_ == word_bits_)
-        take_word(now, dc);
+    if (bits_ < word_bits_)
+        return;
+    take_word(now, dc);
+    word_awaits_fall_ = !falls_first_;
+    if (falls_first_)
+        display_.record().set_falling_edges(static_cast<std::uint8_t>(falling_shift_));
+}
+
+void spi_slave::clock_fell(picoseconds now, bool sdin) {
+    if (rose_at_)
+        timing_.measure(interval::spi_high, now, now - *rose_at_);
+    else
+        falls_first_ = true;
+    fell_at_ = now;
+    falling_shift_ = falling_shift_ << 1 | (sdin ? 1U : 0U);
+    if (std::exchange(word_awaits_fall_, false))
+        display_.record().set_falling_edges(static_cast<std::uint8_t>(falling_shift_));
+}
+
+void spi_slave::note_launch(picoseconds now) {
+    const picoseconds setup = now - *data_set_at_;
+    timing_.measure(interval::spi_data_setup, now, setup);
+    ++launches_;
+    if (setup > display_.traits().resolution)
+        return;
+    if (setup > picoseconds{})
+        ++launches_before_rise_;
+    else if (launches_at_rise_++ == 0)
+        first_launch_at_rise_ = display_.at(now);
+}
+
+void spi_slave::finish() {
+    // A short but sound setup also hides within one sample, but then some changes fall in the sample before.
+    constexpr std::uint64_t least_launches = 32;
+    if (launches_ < least_launches || launches_at_rise_ * 2 < launches_ || launches_before_rise_ > 0 ||
+        (launches_at_rise_ + launches_after_rise_) * 10 < launches_ * 9)
+        return;
+    finding_log& log = display_.log();
+    log.add(finding_code::spi_mode, {first_launch_at_rise_,
+                                     "SDIN changes just as SCLK rises, bit after bit: that is SPI mode 1 or "
+                                     "2, and the chip reads on that edge",
+                                     {}});
+    for (const interval which : {interval::spi_data_setup, interval::spi_data_hold})
+        if (finding* broken = log.find(code_of(which)); broken != nullptr && !broken->follows_from)
+            broken->follows_from = finding_code::spi_mode;
+}
+
+occurrence spi_slave::explain_silence(const origin& end) const {
+    if (most_loose_bits_ == 0 && bits_ == 0)
+        return {end, "CS# was high whenever SCLK ran", "Pull CS# low for each transfer, or tie it low."};
+    return {
+        end,
+        fmt::format("CS# was never low for more than {} of a word's {} clocks",
+                    std::max(most_loose_bits_, bits_), word_bits_),
+        fmt::format("Set the word length to {} bits, and keep CS# low until the word is out.", word_bits_)};
 }
 
 void spi_slave::take_word(picoseconds now, bool dc) {
@@ -101,13 +162,15 @@ void spi_slave::take_word(picoseconds now, bool dc) {
     dc_set_at_.reset();
     dc_read_at_ = now;
     // A change within the last clock period is a matter for t_as.
-    if (dc != dc_at_first_clock_ && dc == dc_at_seventh_clock_)
+    if (dc != dc_at_first_clock_ && dc == dc_at_seventh_clock_) {
+        display_.record().flaw_next();
         display_.log().add(finding_code::spi_dc_mid_byte, 0, [&] {
             return occurrence{display_.at(now),
                               fmt::format("D/C# {} while {:02X} was on the wire, so it was taken as {}",
                                           dc ? "rose" : "fell", value, dc ? "picture data" : "a command"),
                               {}};
         });
+    }
     display_.write(now, dc ? byte_kind::data : byte_kind::command, value);
 }
 

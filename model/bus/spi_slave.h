@@ -15,13 +15,18 @@ public:
     void on_change(picoseconds now, pin_levels before, pin_levels after);
     /// Clears the shift register, and ignores the next `stray_clocks` clocks.
     void abort(int stray_clocks = 0);
+    void finish();
+    /// Why clocks made no byte.
+    occurrence explain_silence(const origin& end) const;
 
 private:
     void select(picoseconds now);
     void deselect(picoseconds now);
     void clock_rose(picoseconds now, bool sdin, bool dc);
     void take_word(picoseconds now, bool dc);
+    void clock_fell(picoseconds now, bool sdin);
     void data_changed(picoseconds now);
+    void note_launch(picoseconds now);
     void dc_changed(picoseconds now);
 
     int word_bits_;
@@ -37,6 +42,20 @@ private:
     bool ever_took_word_ = false;
     bool dc_at_first_clock_ = false;
     bool dc_at_seventh_clock_ = false;
+
+    int most_loose_bits_ = 0;
+
+    /// SDIN as it would be read on the falling edges, for the diagnosis to try.
+    unsigned falling_shift_ = 0;
+    bool falls_first_ = false;
+    bool word_awaits_fall_ = false;
+    /// Bits for which SDIN changed: all, and those where it did so in the instant of the rising edge, or one
+    /// sample before or after it.
+    std::uint64_t launches_ = 0;
+    std::uint64_t launches_at_rise_ = 0;
+    std::uint64_t launches_before_rise_ = 0;
+    std::uint64_t launches_after_rise_ = 0;
+    origin first_launch_at_rise_;
 
     // Each is set while an interval that began then waits for its end.
     std::optional<picoseconds> selected_at_;

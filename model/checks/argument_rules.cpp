@@ -94,6 +94,10 @@ verdict judge_scroll(const chip& part, const command& cmd, const registers& afte
             fmt::format("{} On the {} this command has {} arguments.", order, part.name, cmd.expected));
     if (setup.frames_per_step == 0)
         return bad("this chip has no such scroll interval", "Use an interval code from 0 to 6.");
+    if (setup.first_column == 1 && setup.last_column == part.segs - 1 && cmd.what == op::scroll_horizontal)
+        return argument_fault{finding_code::cmd_off_datasheet,
+                              "the chip takes the 01 as the first column to scroll, so column 0 stands still",
+                              "Send 00 there to scroll every column."};
     if (after.scrolling && cmd.what != op::scroll_one_column)
         return unlisted("the datasheet wants 2E before a new scroll set-up");
     return std::nullopt;

@@ -99,7 +99,7 @@ catalogue_entry limit_entry(const limit_text& text) {
             example};
 }
 
-std::vector<catalogue_entry> bus_entries() {
+std::vector<catalogue_entry> i2c_entries() {
     return {
         {code::i2c_bus_load,
          "i2c.c_b",
@@ -135,6 +135,20 @@ std::vector<catalogue_entry> bus_entries() {
          "To stop: SDA low, then SCL high, then SDA high. Raising SDA while SCL is low makes no STOP.",
          "SSD1306 8.1.5.1.",
          {"i2c 3C 00 8D 14 A5 nostop\ni2c 3C 00 AF nostop\n"}},
+        {code::i2c_buffer,
+         "i2c.buffer",
+         severity::warning,
+         "Transfers end at the size of a common I2C buffer, before the row or the init is complete.",
+         "The rest of each write is lost: part of the glass keeps its old content, or the display is never "
+         "switched on.",
+         "Send pieces that fit the buffer, each with its own control byte.",
+         "Arduino's Wire, whose buffer holds 32 bytes on an AVR.",
+         {"cmd 8D 14 20 00 A1 C8 AF 21 00 7F 22 00 07\ndata 55*31\n"}},
+    };
+}
+
+std::vector<catalogue_entry> spi_entries() {
+    return {
         {code::spi_partial_byte,
          "spi.partial_byte",
          severity::warning,
@@ -151,7 +165,48 @@ std::vector<catalogue_entry> bus_entries() {
          "The chip reads D/C# on the eighth clock, so the byte counts as the other kind.",
          "Wait until the SPI controller is idle before changing D/C#.",
          "SSD1306 8.1.3.",
-         {"bus spi4 4MHz\npin cs 0\npin sclk 1\npin sclk 0\npin dc 1\ndata 00\n"}},
+         {working("bus spi4 4MHz\n", "pin cs 0\npin sclk 1\npin sclk 0\npin dc 1\ndata 00\n")}},
+        {code::spi_dc_stuck,
+         "spi.dc_stuck",
+         severity::error,
+         "D/C# never changes, or it is inverted.",
+         "The init goes into RAM, or the picture runs as commands.",
+         "Drive D/C# low for commands and high for picture data, and check its wire and that its pin is an "
+         "output.",
+         "SSD1306 8.1.3.",
+         {"bus spi4\ndata AE 8D 14 20 00 A1 C8 AF\ndata 55*1024\n"}},
+        {code::spi_mode,
+         "spi.mode",
+         severity::error,
+         "SDIN changes as SCLK rises, which is SPI mode 1 or 2.",
+         "The chip reads SDIN on that edge, so it can take the neighbour of each bit.",
+         "Use SPI mode 0 or 3.",
+         "SSD1306 8.1.3.",
+         {working("bus spi4\ntiming t_dsw 0ns\n", "data 55*8\n")}},
+        {code::spi_bit_order,
+         "spi.bit_order",
+         severity::error,
+         "The bytes make sense only with their bits reversed.",
+         "The chip gets other commands than were meant.",
+         "Send the most significant bit first.",
+         "SSD1306 8.1.3.",
+         {"bus spi4\ncmd 75 B1 28 85 13 A5 F5\n"}},
+        {code::spi_word_length,
+         "spi.word_length",
+         severity::error,
+         "The words on the bus are not the length that the chip expects.",
+         "The chip gets other commands than were meant.",
+         "Send 8-bit words on 4-wire SPI. On 3-wire SPI, send 9-bit words, each beginning with its D/C bit.",
+         "SSD1306 8.1.3 and 8.1.4.",
+         {"bus spi4\ncmd 00 8D 00 14 00 A1 00 C8 00 A5 00 AF\n"}},
+        {code::spi_extra_clock,
+         "spi.extra_clock",
+         severity::error,
+         "A rising edge of SCLK comes after CS# has fallen and before the first bit.",
+         "Every byte is shifted by one bit.",
+         "Bring SCLK to its idle level, by setting the SPI mode, before CS# falls.",
+         "SSD1306 8.1.3.",
+         {"bus spi4\npin cs 0\npin sclk 1\npin sclk 0\ncmd 8D 14 A1 C8 A5 AF\npin cs 1\n"}},
     };
 }
 
@@ -160,11 +215,11 @@ std::vector<catalogue_entry> command_entries() {
         {code::cmd_unknown,
          "cmd.unknown",
          severity::warning,
-         "An opcode is not in this chip's command table.",
+         "An opcode is not in this chip's command table. It is a note if that changes nothing that is seen.",
          "It is taken as one byte that does nothing, so its arguments run as commands of their own.",
          "Remove it with its arguments, or use the driver for the chip that is really on the module.",
          "The chip's command table (SSD1306 Table 9-1).",
-         {"module ssd1309-128x64\n" + working("")}},
+         {"module ssd1309-128x64\n" + working("", "data 55\n")}},
         {code::cmd_bad_argument,
          "cmd.bad_argument",
          severity::warning,
@@ -181,6 +236,14 @@ std::vector<catalogue_entry> command_entries() {
          "Send every argument, and send it as a command byte: D/C# low, or control byte 00.",
          "SSD1306 9.",
          {working("", "cmd 81\n")}},
+        {code::cmd_sent_as_data,
+         "cmd.sent_as_data",
+         severity::warning,
+         "Bytes that were sent as picture data read exactly as commands, and do not fit the picture.",
+         "The commands have no effect, and everything drawn after them is shifted.",
+         "Send commands after the control byte 00, or with D/C# low.",
+         "SSD1306 8.1.3 and 8.1.5.2.",
+         {working("", "data 21 00 7F 22 00 07\ndata FF*128 00*896\n")}},
         {code::cmd_locked,
          "cmd.locked",
          severity::warning,
@@ -208,7 +271,7 @@ std::vector<catalogue_entry> command_entries() {
     };
 }
 
-std::vector<catalogue_entry> picture_entries() {
+std::vector<catalogue_entry> ram_entries() {
     return {
         {code::ram_write_while_scrolling,
          "ram.write_while_scrolling",
@@ -234,6 +297,52 @@ std::vector<catalogue_entry> picture_entries() {
          "Draw at the columns and pages that this glass shows.",
          "The module's wiring: `oledsim modules NAME`.",
          {"module ssd1306-64x32\ncmd A8 1F\n" + working("", "data 7E 81 81 7E\n")}},
+        {code::ram_sent_as_commands,
+         "ram.sent_as_commands",
+         severity::warning,
+         "A long run of command bytes reads as picture data.",
+         "The picture is not drawn, and its bytes move the pointer or change the set-up.",
+         "Send picture data after the control byte 40, or with D/C# high. After C0, only one byte is data.",
+         "SSD1306 8.1.3 and 8.1.5.2.",
+         {working("", "data FF*1024\ni2c 3C C0 00*1024\n")}},
+        {code::ram_address_mode,
+         "ram.address_mode",
+         severity::warning,
+         "The picture is sent in a way that does not suit the addressing mode.",
+         "A whole frame lands in one page, or rows run down the glass.",
+         "Send 20 00 to stream whole frames, or 20 02 to write page by page.",
+         "SSD1306 10.1.3.",
+         {"cmd 8D 14 A1 C8\ndata 55*1024\ncmd AF\n"}},
+        {code::ram_window,
+         "ram.window",
+         severity::warning,
+         "The window set by 21 and 22 does not fit the picture that is sent into it.",
+         "The picture is sheared, or overwrites itself.",
+         "Give the first and the last column and page. The last is the first plus the size, less one.",
+         "SSD1306 10.1.4 and 10.1.5.",
+         {working("", "cmd 21 10 20 22 00 01\ndata 55*32\n")}},
+        {code::ram_pointer,
+         "ram.pointer",
+         severity::warning,
+         "A frame follows a second init, and nothing has moved the pointer back from where the last write "
+         "ended.",
+         "After a restart of the microcontroller alone, the picture is shifted and wraps round.",
+         "Set the window or the pointer before each frame.",
+         "SSD1306 8.5: only RES# resets the pointer.",
+         {working("", "data 55*300\ncmd AE 8D 14 20 00 A1 C8 AF\ndata FF*128 00*896\n")}},
+        {code::ram_column_wrap,
+         "ram.column_wrap",
+         severity::warning,
+         "Rows as wide as the glass start a few columns in, and run past the last column.",
+         "The picture is shifted, and its right edge comes round on the left.",
+         "Start each row at the first column of the glass. An offset of 2 is for the SH1106.",
+         "The module's wiring: `oledsim modules NAME`.",
+         {working("", "cmd 20 02 B0 02 10\ndata 00 FF*127\ncmd B1 02 10\ndata 00 FF*127\n")}},
+    };
+}
+
+std::vector<catalogue_entry> panel_entries() {
+    return {
         {code::panel_com_pins,
          "panel.com_pins",
          severity::warning,
@@ -246,7 +355,7 @@ std::vector<catalogue_entry> picture_entries() {
          "panel.mux",
          severity::warning,
          "The multiplex ratio (A8) or the display offset (D3) does not fit this glass.",
-         "Some rows stay dark, or the glass shows the wrong part of RAM.",
+         "Some rows stay dark, the picture wraps round, or the glass shows the wrong part of RAM.",
          "Set A8 to the number of rows less one, and D3 as for this glass.",
          "SSD1306 Tables 10-1 and 10-2.",
          {working("cmd A8 1F\n")}},
@@ -254,18 +363,28 @@ std::vector<catalogue_entry> picture_entries() {
          "panel.mirrored",
          severity::warning,
          "The segment remap (A0, A1) and the scan direction (C0, C8) mirror this glass.",
-         "Text reads backwards. A picture turned by 180 degrees is not reported.",
+         "Text reads backwards, unless the driver flips it in software. A picture turned by 180 degrees is "
+         "not reported.",
          "Change one of the two. A0 and A1 act only on data written afterwards.",
          "SSD1306 10.1.8 and 10.1.14.",
          {working("", "cmd C0\n")}},
         {code::panel_never_on,
          "panel.never_on",
          severity::warning,
-         "The display was never switched on.",
+         "The display was never switched on. It is an error if the driver drew a picture or sent AF.",
          "The glass stays dark.",
          "End the init with AF.",
          "SSD1306 10.1.12.",
          {"cmd AE 8D 14 A1 C8\n"}},
+        {code::panel_dark,
+         "panel.dark",
+         severity::error,
+         "The driver drew a picture or sent AF, and the glass ends dark although the driver neither switched "
+         "it off nor blanked it.",
+         "Nothing is seen.",
+         "Send the init and AF after the last reset.",
+         "docs/reports.md.",
+         {working("", "wait 200ms\ncmd AE AF\nreset 10us\n")}},
         {code::panel_no_iref,
          "panel.no_iref",
          severity::warning,
@@ -274,6 +393,23 @@ std::vector<catalogue_entry> picture_entries() {
          "Send AD 30 in the init.",
          "Reports on 72x40 modules, and the U8g2 init for them.",
          {"module ssd1306-72x40\ncmd A8 27\n" + working("")}},
+        {code::panel_flicker,
+         "panel.flicker",
+         severity::warning,
+         "The glass is scanned fewer than 45 times a second.",
+         "The picture flickers.",
+         "Raise the oscillator or lower the divider, with D5.",
+         "SSD1306 8.3. The threshold is an estimate.",
+         {working("cmd D5 0F\n")}},
+        {code::panel_all_on,
+         "panel.all_on",
+         severity::note,
+         "A5 lit every pixel before the first picture. It is a warning if A5 still hides a picture at the "
+         "end.",
+         "The glass flashes white, and draws its greatest current just as the board starts.",
+         "Send A4 in the init.",
+         "SSD1306 10.1.9.",
+         {working("cmd A5\n", "wait 200ms\ncmd A4\n"), "oledsim run example.oled --notes"}},
     };
 }
 
@@ -321,12 +457,13 @@ std::vector<catalogue_entry> power_entries() {
          {working("power vdd 3.3V\npower vbat 3.7V\nreset 10us\npower vcc 9V\n")}},
         {code::power_pump_overload,
          "power.pump_overload",
-         severity::warning,
-         "The estimated panel current is more than one and a half times what the pump is rated for.",
-         "The panel voltage sags: the picture dims, and rows with many lit pixels are darker than others.",
+         severity::note,
+         "At its peak, the estimated panel current is more than the pump is rated for.",
+         "The panel voltage can sag, so that rows with many lit pixels are darker. Common modules work all "
+         "the same.",
          "Lower the contrast, light fewer pixels or supply VCC from outside.",
          "SSD1306 Table 12-1, SSD1316 DC table.",
-         {working("cmd 81 FF A5\n")}},
+         {working("cmd 81 FF A7\n"), "oledsim run example.oled --notes"}},
         {code::power_off_datasheet,
          "power.off_datasheet",
          severity::note,
@@ -335,12 +472,18 @@ std::vector<catalogue_entry> power_entries() {
          "Nothing, unless the design must keep to the module's sheet.",
          "The module's DC table and power sequence.",
          {"module zjy018\ncmd A8 1F 81 45 8D 14 A5 AF\n", "oledsim run example.oled --notes"}},
+    };
+}
+
+std::vector<catalogue_entry> reset_entries() {
+    return {
         {code::reset_missing,
          "reset.missing",
          severity::warning,
          "RES# was not pulsed after VDD came on.",
          "The registers can start with any value, so the init works on some days and not on others.",
-         "Hold RES# low after VDD is stable, from a pin or an RC network.",
+         "Hold RES# low after VDD is stable. A four-pin board has no such pin and resets itself: there, just "
+         "wait about 100 ms after VDD.",
          "SSD1306 8.9.",
          {working("power vdd 3.3V\npower vbat 3.7V\n")}},
         {code::reset_traffic,
@@ -351,11 +494,28 @@ std::vector<catalogue_entry> power_entries() {
          "Release RES# before the first command.",
          "SSD1306 8.5.",
          {working("pin res 0\ncmd AE\npin res 1\n")}},
+        {code::reset_init_lost,
+         "reset.init_lost",
+         severity::error,
+         "RES# or a power cycle undid the init, and the driver went on without another.",
+         "The display is off, and the glass stays dark.",
+         "Send the whole init after every reset and every power-up.",
+         "SSD1306 8.5.",
+         {working("", "wait 200ms\nreset 10us\ndata 55*1024\n")}},
     };
 }
 
 std::vector<catalogue_entry> input_entries() {
     return {
+        {code::input_no_traffic,
+         "input.no_traffic",
+         severity::error,
+         "No byte reached the decoder. A script is at fault only if it sent some.",
+         "Nothing was checked, and the glass stays dark.",
+         "The message says where the bytes went: CS# high, RES# low, another address, or pins that never "
+         "moved.",
+         "docs/reports.md.",
+         {working("pin res 0\n")}},
         {code::capture_undersampled,
          "capture.undersampled",
          severity::warning,
@@ -397,8 +557,8 @@ std::vector<catalogue_entry> build_catalogue() {
     entries.reserve(static_cast<std::size_t>(code::picture_mismatch) + 1);
     for (const limit_text& text : limit_texts)
         entries.push_back(limit_entry(text));
-    for (const auto& group :
-         {bus_entries(), command_entries(), picture_entries(), power_entries(), input_entries()})
+    for (const auto& group : {i2c_entries(), spi_entries(), command_entries(), ram_entries(), panel_entries(),
+                              power_entries(), reset_entries(), input_entries()})
         entries.insert(entries.end(), group.begin(), group.end());
     return entries;
 }

@@ -22,22 +22,37 @@ enum class finding_code : std::uint8_t {
     i2c_no_device,
     i2c_control_byte,
     i2c_no_stop,
+    i2c_buffer,
     spi_partial_byte,
     spi_dc_mid_byte,
+    spi_dc_stuck,
+    spi_mode,
+    spi_bit_order,
+    spi_word_length,
+    spi_extra_clock,
     cmd_unknown,
     cmd_bad_argument,
     cmd_incomplete,
+    cmd_sent_as_data,
     cmd_locked,
     cmd_too_soon,
     cmd_off_datasheet,
     ram_write_while_scrolling,
     ram_unwritten_visible,
     ram_off_glass,
+    ram_sent_as_commands,
+    ram_address_mode,
+    ram_window,
+    ram_pointer,
+    ram_column_wrap,
     panel_com_pins,
     panel_mux,
     panel_mirrored,
     panel_never_on,
+    panel_dark,
     panel_no_iref,
+    panel_flicker,
+    panel_all_on,
     power_no_panel_supply,
     power_range,
     power_bus_unpowered,
@@ -47,6 +62,8 @@ enum class finding_code : std::uint8_t {
     power_off_datasheet,
     reset_missing,
     reset_traffic,
+    reset_init_lost,
+    input_no_traffic,
     capture_undersampled,
     capture_no_init,
     program_failed,
@@ -55,6 +72,10 @@ enum class finding_code : std::uint8_t {
 
 constexpr finding_code code_of(interval which) {
     return static_cast<finding_code>(which);
+}
+
+constexpr bool is_timing_limit(finding_code code) {
+    return static_cast<std::size_t>(code) < interval_count;
 }
 
 /// A run that raises the finding.

@@ -29,6 +29,16 @@ std::string stray_effect(const command& cmd, const controller& after) {
 
 } // namespace
 
+foreign_opcode find_foreign(const chip& part, std::uint8_t opcode) {
+    for (const chip& other : all_chips()) {
+        const opcode_entry entry = other.opcodes[opcode];
+        if (&other != &part && entry.what != op::unknown &&
+            (entry.what != op::page || (opcode & 0x0F) < other.pages()))
+            return {&other, entry};
+    }
+    return {};
+}
+
 void command_checks::before_command_byte(const origin& where) {
     if (state_->unfinished() == nullptr) {
         opcode_at_ = where;
@@ -62,16 +72,7 @@ void command_checks::after_command_byte(const command* done) {
 }
 
 void command_checks::open_stray(const command& cmd) {
-    stray_ = stray_command{opcode_at_, cmd.opcode, nullptr, {}, 0, {}};
-    for (const chip& other : all_chips()) {
-        if (&other != &state_->part() && other.opcodes[cmd.opcode].what != op::unknown &&
-            (other.opcodes[cmd.opcode].what != op::page || (cmd.opcode & 0x0F) < other.pages())) {
-            stray_->owner = &other;
-            stray_->meant = other.opcodes[cmd.opcode];
-            break;
-        }
-    }
-    addressing_derailed_ = addressing_derailed_ || is_addressing(stray_->meant.what);
+    stray_ = stray_command{find_foreign(state_->part(), cmd.opcode), opcode_at_, cmd.opcode, 0, {}};
     if (stray_->meant.arguments == 0)
         close_stray();
 }
@@ -124,9 +125,10 @@ occurrence command_checks::explain(const stray_command& stray) const {
         text.fix =
             fmt::format("Stop at page {}, the last one here.", pages_in(part, state_->regs().mode) - 1);
     } else {
-        text.fix = stray.meant.arguments == 0   ? "Remove it."
-                   : stray.meant.arguments == 1 ? "Remove both."
-                                                : "Remove it and its arguments.";
+        text.fix = stray.meant.arguments == 0
+                       ? fmt::format("Remove {:02X}.", stray.opcode)
+                       : fmt::format("Remove {:02X} and its {}.", stray.opcode,
+                                     stray.meant.arguments == 1 ? "argument" : "arguments");
     }
     return text;
 }
@@ -157,12 +159,13 @@ void command_checks::report_unfinished(std::string_view what_happened) {
         return;
     unfinished_reported_ = true;
     log_->add(finding_code::cmd_incomplete, cmd->opcode, [&] {
-        return occurrence{opcode_at_,
-                          fmt::format("{:02X} ({}) takes {} on the {}, but {} after {}", cmd->opcode,
-                                      purpose_of(cmd->what), count_of(cmd->expected, "argument"),
-                                      state_->part().name, what_happened,
-                                      cmd->received == 0 ? "none" : std::to_string(cmd->received)),
-                          {}};
+        return occurrence{
+            opcode_at_,
+            fmt::format("{:02X} ({}) takes {} on the {}, but had {} when {}", cmd->opcode,
+                        purpose_of(cmd->what), count_of(cmd->expected, "argument"), state_->part().name,
+                        cmd->received == 0 ? "none" : fmt::format("only {}", cmd->received), what_happened),
+            fmt::format("Send {} after {}.", count_of(cmd->expected - cmd->received, "more command byte"),
+                        to_text(*cmd))};
     });
 }
 

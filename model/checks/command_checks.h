@@ -6,6 +6,15 @@
 
 namespace oledsim {
 
+/// What an opcode that `part` lacks means on the first other chip that has it.
+struct foreign_opcode {
+    /// Null if no chip has it.
+    const chip* owner = nullptr;
+    opcode_entry meant;
+};
+
+foreign_opcode find_foreign(const chip& part, std::uint8_t opcode);
+
 class command_checks {
 public:
     command_checks(const controller& state, finding_log& log) : state_{&state}, log_{&log} {}
@@ -27,16 +36,12 @@ public:
 
     /// Where the command that is being read, or was read last, began.
     const origin& opcode_origin() const { return opcode_at_; }
-    /// An addressing command of another chip was sent, so data did not go where the driver meant it to.
-    bool addressing_derailed() const { return addressing_derailed_; }
 
 private:
     /// An unknown opcode, and the bytes after it that another chip would take as its arguments.
-    struct stray_command {
+    struct stray_command : foreign_opcode {
         origin where;
         std::uint8_t opcode = 0;
-        const chip* owner = nullptr;
-        opcode_entry meant;
         int bytes_seen = 0;
         /// Each argument that did something, with the state just after it.
         std::vector<std::string> effects;
@@ -56,7 +61,6 @@ private:
     bool was_locked_ = false;
     bool scroll_was_busy_ = false;
     bool unfinished_reported_ = false;
-    bool addressing_derailed_ = false;
     std::optional<stray_command> stray_;
 };
 

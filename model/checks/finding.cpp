@@ -9,15 +9,15 @@ constexpr std::size_t most_further_occurrences = 7;
 
 } // namespace
 
-finding* finding_log::find(finding_code code) {
-    for (finding& known : findings_)
-        if (known.code == code)
-            return &known;
-    return nullptr;
-}
-
-bool finding_log::has(finding_code code) const {
-    return std::any_of(findings_.begin(), findings_.end(), [&](const finding& f) { return f.code == code; });
+finding make_finding(finding_code code, occurrence what) {
+    finding made;
+    made.code = code;
+    made.level = entry_of(code).level;
+    made.where = what.where;
+    made.message = std::move(what.message);
+    made.fix = what.fix.empty() ? entry_of(code).fix : what.fix;
+    made.subject = what.subject;
+    return made;
 }
 
 bool finding_log::count_repeat(finding_code code, int subject) {
@@ -30,17 +30,13 @@ bool finding_log::count_repeat(finding_code code, int subject) {
 }
 
 void finding_log::add_new(finding_code code, int subject, occurrence what) {
+    what.subject = subject;
     subjects_.emplace_back(code, subject);
     if (finding* known = find(code)) {
         known->also.push_back(std::move(what));
         return;
     }
-    finding& added = findings_.emplace_back();
-    added.code = code;
-    added.level = entry_of(code).level;
-    added.where = what.where;
-    added.message = std::move(what.message);
-    added.fix = what.fix.empty() ? entry_of(code).fix : what.fix;
+    const finding& added = findings_.emplace_back(make_finding(code, std::move(what)));
     if (listener_)
         listener_(added);
 }

@@ -3,6 +3,7 @@
 
 #include "model/checks/catalogue.h"
 
+#include <algorithm>
 #include <functional>
 
 namespace oledsim {
@@ -26,6 +27,8 @@ struct occurrence {
     std::string message;
     /// Empty for the catalogue's general advice.
     std::string fix;
+    /// What tells it from the finding's other occurrences, such as an opcode. The log sets it.
+    int subject = 0;
 };
 
 struct finding {
@@ -40,9 +43,31 @@ struct finding {
     std::vector<occurrence> also;
     /// For a broken timing limit: the length of the first bad interval, which ends at `where`.
     std::optional<picoseconds> measured;
-    /// The finding that explains this one, which is then only a note.
+    /// Of the first occurrence.
+    int subject = 0;
+    /// The finding that explains this one. The verdict then makes this a note, and that one as grave as this
+    /// was.
     std::optional<finding_code> follows_from;
+    /// The fix was tried on a copy of the run.
+    bool fix_tried = false;
+    /// It was put forward only to explain other findings, and counts for nothing once those are waived.
+    bool only_explains = false;
 };
+
+/// An error or a warning that nothing else explains.
+inline bool is_loud(const finding& each) {
+    return each.level != severity::note && !each.follows_from;
+}
+
+/// With the catalogue's severity, and its advice unless `what` has some.
+finding make_finding(finding_code code, occurrence what);
+
+template <class Findings>
+auto* find_finding(Findings& all, finding_code code) {
+    const auto found =
+        std::find_if(all.begin(), all.end(), [&](const finding& each) { return each.code == code; });
+    return found != all.end() ? &*found : nullptr;
+}
 
 /// Collects findings and folds repeats, so that its size does not grow with the input.
 class finding_log {
@@ -59,11 +84,19 @@ public:
         add(code, subject, [&] { return what; });
     }
 
+    /// For a finding whose severity depends on the case.
+    void add(finding_code code, severity level, const occurrence& what) {
+        add(code, what);
+        find(code)->level = level;
+    }
+
     /// Calls `listener` with each finding as it first appears.
     void listen(std::function<void(const finding&)> listener) { listener_ = std::move(listener); }
 
-    finding* find(finding_code code);
-    bool has(finding_code code) const;
+    finding* find(finding_code code) { return find_finding(findings_, code); }
+    bool has(finding_code code) const { return find_finding(findings_, code) != nullptr; }
+    /// How many different things have been noticed.
+    std::size_t variety() const { return subjects_.size(); }
     /// In the order in which they first appeared.
     const std::vector<finding>& all() const { return findings_; }
 

@@ -8,8 +8,8 @@
 namespace oledsim {
 namespace {
 
-/// The current is an estimate, so the pump counts as overloaded only well above its rating.
-constexpr double overload_margin = 1.5;
+/// An estimate: few people see flicker above this, and drivers that work go down to about 50 Hz.
+constexpr hertz slowest_steady_rate{45};
 
 int sign(bool reversed) {
     return reversed ? -1 : 1;
@@ -24,19 +24,29 @@ bool in_order(const std::vector<std::optional<int>>& values) {
     return true;
 }
 
-/// "A8 1F and D3 00": what puts scan slots 0 and up on this glass in the present direction.
-std::string fitting_rows(const module_spec& spec, bool com_reverse) {
-    const int first = spec.panel.coms.lowest();
-    const int offset = com_reverse ? first : (spec.part->coms - first) % spec.part->coms;
-    return fmt::format("A8 {:02X} and D3 {:02X}", spec.panel.coms.size() - 1, offset);
+/// "A8 1F and D3 00", less what the driver has set already.
+std::vector<std::string> missing_row_settings(const module_spec& spec, const registers& regs) {
+    std::vector<std::string> missing;
+    if (regs.mux != spec.panel.coms.size())
+        missing.push_back(fmt::format("A8 {:02X}", spec.panel.coms.size() - 1));
+    if (const int offset = fitting_offset(spec, regs.com_reverse); regs.offset != offset)
+        missing.push_back(fmt::format("D3 {:02X}", offset));
+    return missing;
 }
 
 } // namespace
 
 void glass_checks::after_command(const origin& where, const command& cmd) {
     const op what = cmd.what;
-    if ((what == op::display_on || what == op::display_dim) && state_->regs().display_on)
+    const registers& regs = state_->regs();
+    if ((what == op::display_on || what == op::display_dim) && regs.display_on)
         switched_on_ = where;
+    if (what == op::offset || what == op::start_line) {
+        std::optional<int>& first = what == op::offset ? first_offset_ : first_start_line_;
+        const int value = what == op::offset ? regs.offset : regs.start_line;
+        rolled_ = rolled_ || first.value_or(value) != value || (drawn_ && !first && value != 0);
+        first = first.value_or(value);
+    }
     set_at_[static_cast<std::size_t>(what)] = where;
     saw_init_ = saw_init_ || what == op::mux || what == op::pump || what == op::pin_config ||
                 what == op::clock || what == op::phases || what == op::com_scan;
@@ -58,17 +68,14 @@ void glass_checks::before_display_off() {
     judge_setup();
 }
 
-void glass_checks::before_reset() {
-    before_display_off();
-    if (state_->regs().display_on && !last_shown_)
-        switched_on_.reset();
-}
-
-void glass_checks::finish(const occurrence& never_on) {
-    if (state_->regs().display_on)
-        judge_setup();
-    else if (!switched_on_)
-        log_->add(finding_code::panel_never_on, never_on);
+void glass_checks::finish() {
+    if (!state_->regs().display_on)
+        return;
+    judge_setup();
+    if (state_->regs().entire_on && drawn_)
+        log_->add(finding_code::panel_all_on, severity::warning,
+                  {set_at(op::entire_on), "A5 lights every pixel, so the picture that was drawn is not seen",
+                   "Send A4 to show the picture."});
 }
 
 void glass_checks::judge_setup() {
@@ -80,10 +87,6 @@ void glass_checks::judge_setup() {
             judge_placement();
     }
     judge_noise();
-    if (!rows_fit)
-        if (finding* noise = log_->find(finding_code::ram_unwritten_visible); noise != nullptr && drawn_)
-            noise->follows_from = log_->has(finding_code::panel_com_pins) ? finding_code::panel_com_pins
-                                                                          : finding_code::panel_mux;
     judge_drive();
 }
 
@@ -104,13 +107,15 @@ bool glass_checks::judge_pins() {
                                                : "the two halves change places";
     if (!on_segs && dark > 0)
         effect = fmt::format("{} of the {} {} stay dark", dark, slots.size(), lines);
-    const bool mux_fits = regs.mux == spec.panel.coms.size() || (on_segs && dark == 0);
+    std::vector<std::string> settings{fmt::format("DA {:02X}", spec.panel.pins.to_byte())};
+    if (regs.mux != spec.panel.coms.size() && (!on_segs || dark > 0))
+        for (const std::string& more : missing_row_settings(spec, regs))
+            settings.push_back(more);
     log_->add(finding_code::panel_com_pins,
               {set_at(op::pin_config),
                fmt::format("the pin configuration is DA {:02X}, but this glass is wired for DA {:02X}, so {}",
                            regs.pins.to_byte(), spec.panel.pins.to_byte(), effect),
-               fmt::format("Send DA {:02X}{}.", spec.panel.pins.to_byte(),
-                           mux_fits ? "" : ", with " + fitting_rows(spec, regs.com_reverse))});
+               "Send " + list_of(settings) + "."});
     return false;
 }
 
@@ -120,24 +125,48 @@ bool glass_checks::judge_rows() {
     const auto slots = slots_on_glass(spec, regs);
     const int rows = spec.panel.coms.size();
     const auto dark = std::count(slots.begin(), slots.end(), std::nullopt);
-    std::string effect;
+    const std::string lines = spec.panel.coms_along_x ? "columns" : "rows";
+    const std::string shift =
+        fmt::format("D3 {:02X} shifts the picture by {} {}", regs.offset, regs.offset, lines);
+    const std::string scan = fmt::format("the chip scans {} {} (A8 {:02X}), but the glass has {}", regs.mux,
+                                         lines, regs.mux - 1, rows);
+    std::string message;
     if (dark > 0) {
-        effect = fmt::format("{} of its {} COM lines stay dark", dark, rows);
+        message = fmt::format("{}, so {} of the glass's {} stay dark", regs.mux == rows ? shift : scan, dark,
+                              lines);
     } else if (regs.mux > rows && std::min(*slots.front(), *slots.back()) != 0) {
         // Scanning more rows than the glass has is sound if the driver draws where the glass is.
         const coverage covered = measure_coverage(*state_, regs);
         if (covered.anything_drawn && covered.lost_rows.bits() == 0)
             return true;
-        effect = "it shows " + covered.shown.text();
+        message = scan + ", so it shows " + covered.shown.text();
+    } else if (const auto wrap = wrap_of(slots); wrap && regs.offset != 0 && !in_order(slots)) {
+        message = fmt::format("{}, so it is cut in two and wraps round after {} {}", shift, *wrap, lines);
     } else {
+        if (wrap && regs.start_line != 0)
+            log_->add(finding_code::panel_mux, severity::note,
+                      {set_at(op::start_line),
+                       fmt::format("the start line is {}, so the picture wraps round after {} {}",
+                                   regs.start_line, *wrap, lines),
+                       "Set the start line to 0, unless the driver draws for this."});
         return true;
     }
-    log_->add(finding_code::panel_mux,
-              {set_at(regs.mux == rows ? op::offset : op::mux),
-               fmt::format("{} rows are scanned at offset {} on a glass of {}, so {}", regs.mux, regs.offset,
-                           rows, effect),
-               "Send " + fitting_rows(spec, regs.com_reverse) + "."});
+    log_->add(finding_code::panel_mux, severity::warning,
+              {set_at(regs.mux == rows ? op::offset : op::mux), message,
+               "Send " + list_of(missing_row_settings(spec, regs)) + "."});
     return false;
+}
+
+// A driver that scrolls by D3 or the start line wraps its picture on purpose, and it changes them as it goes.
+std::optional<int> glass_checks::wrap_of(const std::vector<std::optional<int>>& slots) const {
+    const registers& regs = state_->regs();
+    if (rolled_ || scrolled_ || regs.zoom || regs.entire_on || regs.fixed_rows > 0)
+        return std::nullopt;
+    const auto row = [&](std::size_t i) { return row_in_slot(state_->part(), regs, slots[i].value_or(0)); };
+    for (std::size_t i = 1; i < slots.size(); ++i)
+        if (std::abs(row(i) - row(i - 1)) != 1)
+            return static_cast<int>(i);
+    return std::nullopt;
 }
 
 void glass_checks::judge_mirror() {
@@ -155,7 +184,8 @@ void glass_checks::judge_mirror() {
     const bool remap = turned ? drawn.seg_remap : panel.segs.step() < 0;
     const bool reverse = turned ? !regs.com_reverse : panel.coms.step() < 0;
     occurrence text{set_at(op::com_scan),
-                    pair(drawn.seg_remap, regs.com_reverse) + " mirrors the picture on this glass",
+                    pair(drawn.seg_remap, regs.com_reverse) +
+                        " mirrors the picture on this glass, unless the driver flips it in software",
                     fmt::format("Send {}, or {} to turn it by 180 degrees, before drawing.",
                                 pair(remap, reverse), pair(!remap, !reverse))};
     if (drawn.seg_remap != regs.seg_remap)
@@ -176,14 +206,11 @@ void glass_checks::judge_placement() {
     const ram_region& lost = covered.lost_segs.bits() > 0 ? covered.lost_segs : covered.lost_rows;
     if (lost.bits() == 0)
         return;
-    const int first_column = covered.shown.columns().first;
-    const bool needs_offset = lost.columns().first < first_column;
     log_->add(finding_code::ram_off_glass,
               {first_drawn_,
                fmt::format("{} drawn at {} miss the glass, which shows {}", count_of(lost.bits(), "pixel"),
                            lost.text(), covered.shown.text()),
-               needs_offset ? fmt::format("Add {} to every column address.", first_column)
-                            : "Keep the drawing within " + covered.shown.text() + "."});
+               "Draw within " + covered.shown.text() + "."});
 }
 
 void glass_checks::judge_noise() {
@@ -196,9 +223,11 @@ void glass_checks::judge_noise() {
         covered.noise.bits() > 0 ? fmt::format("the glass shows power-up noise: {} at {} were never written",
                                                count_of(covered.noise.bits(), "pixel"), covered.noise.text())
                                  : "the glass showed power-up noise until RAM was written";
-    log_->add(finding_code::ram_unwritten_visible, {{*shown_at, set_at(op::display_on).source},
-                                                    message,
-                                                    "Clear " + covered.shown.text() + " before AF."});
+    log_->add(finding_code::ram_unwritten_visible,
+              {{*shown_at, set_at(op::display_on).source},
+               message,
+               covered.noise.bits() > 0 ? "Clear " + covered.noise.text() + " before AF."
+                                        : "Send AF after the first frame, not before it."});
 }
 
 void glass_checks::judge_drive() {
@@ -209,18 +238,16 @@ void glass_checks::judge_drive() {
                   {set_at(op::iref),
                    "the internal current reference is off, and this module has no IREF resistor",
                    {}});
-    const auto rating = pump_rating(spec, regs);
-    if (!rating || !state_->pump_running() || is_on(state_->rails()[rail::vcc]))
-        return;
-    const int lit = state_->still().lit_count();
-    const milliamps load = estimate_current(spec, regs, lit).panel;
-    if (load.value > rating->value * overload_margin)
+    if (const hertz rate = state_->frame_rate(); rate < slowest_steady_rate) {
+        const int code = std::max(regs.oscillator_code, spec.part->reset_clock >> 4);
         log_->add(
-            finding_code::power_pump_overload,
-            {{state_->now(), set_at(op::contrast).source},
-             fmt::format("{} lit pixels at contrast {:02X} draw an estimated {}; the pump is rated for {}",
-                         lit, regs.contrast, to_text(load), to_text(*rating)),
-             {}});
+            finding_code::panel_flicker,
+            {set_at(op::clock),
+             fmt::format(
+                 "with D5 {:X}{:X} the glass is scanned only {:.1f} times a second, so it will flicker",
+                 regs.oscillator_code, regs.divider - 1, rate.value),
+             fmt::format("Send D5 {:X}0.", regs.divider > 1 || code > regs.oscillator_code ? code : 0xF)});
+    }
 }
 
 } // namespace oledsim

@@ -1,5 +1,5 @@
-// Watches whether the set-up suits the glass: the panel.* findings, ram.off_glass, ram.unwritten_visible
-// and power.pump_overload.
+// Watches whether the set-up suits the glass: most panel.* findings, ram.off_glass and
+// ram.unwritten_visible.
 //
 // A set-up is judged only when it was the last that the glass showed: as the display goes off, and at the
 // end. Drivers pass through wrong combinations on their way from one right one to the next.
@@ -22,14 +22,11 @@ public:
             first_drawn_ = where;
         drawn_ = drawing{state_->regs().seg_remap, state_->regs().mode.transposed};
     }
-    /// Call before AE.
+    /// Call before AE, and before RES# falls or VDD goes off.
     void before_display_off();
-    /// Call before RES# falls or VDD goes off.
-    void before_reset();
-    /// Call once the controller has settled. `never_on` says why, should the display not have been on.
-    void finish(const occurrence& never_on);
+    /// Call once the controller has settled.
+    void finish();
 
-    bool was_ever_on() const { return switched_on_.has_value(); }
     /// What the glass showed when the display last went off.
     const std::optional<picture>& last_shown() const { return last_shown_; }
     /// Whether any of the commands that every init has was seen.
@@ -45,6 +42,8 @@ private:
     void judge_setup();
     bool judge_pins();
     bool judge_rows();
+    /// After how many electrodes the picture starts again from its other end, if by mistake it does.
+    std::optional<int> wrap_of(const std::vector<std::optional<int>>& slots) const;
     void judge_mirror();
     void judge_placement();
     void judge_drive();
@@ -62,6 +61,9 @@ private:
     std::optional<picture> last_shown_;
     bool saw_init_ = false;
     bool scrolled_ = false;
+    std::optional<int> first_offset_;
+    std::optional<int> first_start_line_;
+    bool rolled_ = false;
     bool noise_reported_ = false;
 };
 

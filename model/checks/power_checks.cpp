@@ -149,6 +149,7 @@ void power_checks::after_change(const origin& where) {
     if (enabled && !pump_used_)
         check_range(came_on_[rail::vbat].value_or(where), rail::vbat, state_->rails()[rail::vbat]);
     pump_used_ = pump_used_ || enabled;
+    pump_was_enabled_ = pump_was_enabled_ || (regs.pump_enabled && !state_->part().pump.enabled_at_reset);
     if (state_->pump_running())
         check_pump(where);
     else if (pump_was_running_)
@@ -223,6 +224,10 @@ void power_checks::follow_dark_panel(const origin& where) {
     } else if (state_->regs().pump_enabled) {
         text.message += "the pump has no VBAT and there is no external VCC";
         text.fix = "Supply VBAT with " + to_text(spec.rails[rail::vbat]->usual) + " before AF.";
+    } else if (pump_was_enabled_) {
+        text.message += "the charge pump has been switched off again, by a command or a reset";
+        text.fix =
+            fmt::format("Send {} again before the display is to light.", spec.part->pump.enable_command);
     } else {
         text.message += "the charge pump is off and there is no external VCC";
         text.fix = fmt::format("Send {} before AF.", spec.part->pump.enable_command);

@@ -47,6 +47,7 @@ private:
     std::optional<picoseconds> panel_rail_off_at_;
     std::optional<picoseconds> pump_stopped_at_;
     bool pump_used_ = false;
+    bool pump_was_enabled_ = false;
     bool pump_was_running_ = false;
     bool display_was_on_ = false;
     bool reset_due_ = false;

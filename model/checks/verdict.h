@@ -27,6 +27,7 @@ struct verdict {
 /// Throws input_error if `pattern` matches no finding's name.
 void validate_waiver(std::string_view pattern);
 
+/// A finding that another follows from must not itself follow from a third.
 verdict reach_verdict(std::vector<finding> noticed, const verdict_policy& policy);
 
 } // namespace oledsim

@@ -57,6 +57,7 @@ public:
         settings.first_time = survey_.first_time.value_or(picoseconds{});
         settings.traits.recorded = source_ == program_source::recording;
         if (source_ != program_source::script) {
+            settings.traits.must_send = true;
             const bool clock_known =
                 !settings.traits.recorded && (options_.clock || (survey_.bus && survey_.bus->clock));
             settings.traits.scope = clock_known ? timing_scope::clock : timing_scope::none;

@@ -106,12 +106,12 @@ private:
     }
 
     window_choice by_names_alone() const {
-        if (count_moving() == 0)
-            throw input_error{"no channel ever changes; was the capture triggered?"};
         window_choice choice;
         for (const pin role : all_pins)
             choice.bits[role] = only(role);
         if (!choice.bits[pin::clock] || !choice.bits[pin::data] || !candidates_.is_spi()) {
+            if (count_moving() == 0)
+                throw input_error{"no channel ever changes; was the capture triggered?"};
             bits moving;
             for (int bit = 0; bit < static_cast<int>(moved_.size()); ++bit)
                 if (moved_[bit])

@@ -32,6 +32,8 @@ public:
             if (!options.module)
                 wishes_.supply = info.setup->supply;
         }
+        // The VCD of a script that sent nothing passes, as the script did.
+        traits_.must_send = !info.setup || traits_.recorded;
         // What the file states is the least doubt there is; --resolution replaces only a guess.
         if (options.resolution)
             traits_.resolution = info.resolution_estimated

@@ -65,7 +65,9 @@ public:
                 return std::exchange(more_, false);
             if (!began_at_) {
                 began_at_ = out.end;
-                out.then = input_start{{{}, scope_}, record.levels};
+                input_traits traits{{}, scope_};
+                traits.must_send = true;
+                out.then = input_start{traits, record.levels};
             } else if (record.what == record_kind::pins) {
                 out.edges.push_back({*began_at_ + record.time, record.levels});
             } else if (record.what == record_kind::finding) {

@@ -194,6 +194,7 @@ public:
         settings.address = address;
         settings.clock = options_.clock.value_or(spec.usual_clock(bus));
         settings.traits.scope = options_.clock ? timing_scope::clock : timing_scope::none;
+        settings.traits.must_send = true;
         settings.file_index = file_index;
         return play_program(
             std::make_unique<live_program>(options_.host, helper_, answers_, address, settings.clock), *file_,
