@@ -7,6 +7,7 @@ set(rules
     "model/core model/base model/chip"
     "model/checks model/base model/chip model/core"
     "model/bus ${model}"
+    "model/diagnosis ${model}"
     "model/systemc ${model}"
     "testbench/io model"
     "testbench/image model testbench/io"

@@ -79,6 +79,17 @@ const oledsim::run_result& oledsim_display::result() {
     return *result_;
 }
 
+const oledsim::picture& oledsim_display::final_glass() {
+    if (catch_up)
+        catch_up();
+    if (!final_glass_) {
+        oledsim::controller ahead = core->state();
+        ahead.advance(now);
+        final_glass_ = ahead.settle();
+    }
+    return *final_glass_;
+}
+
 const oledsim::picture& oledsim_display::last_frame() {
     if (catch_up)
         catch_up();

@@ -40,10 +40,13 @@ struct oledsim_display {
 
     /// How things would stand if the input ended now.
     const oledsim::run_result& result();
+    /// The picture of result(), without the cost of a diagnosis.
+    const oledsim::picture& final_glass();
     const oledsim::picture& last_frame();
     /// Forgets the results.
     void changed() {
         result_.reset();
+        final_glass_.reset();
         last_frame_.reset();
     }
 
@@ -62,5 +65,6 @@ struct oledsim_display {
 
 private:
     std::optional<oledsim::run_result> result_;
+    std::optional<oledsim::picture> final_glass_;
     std::optional<oledsim::picture> last_frame_;
 };

@@ -88,7 +88,7 @@ int oledsim_height(const oledsim_display* display) {
 }
 
 bool oledsim_pixel(oledsim_display* display, int x, int y) {
-    return answer(display, false, [&] { return lit_within(display->result().glass, x, y); });
+    return answer(display, false, [&] { return lit_within(display->final_glass(), x, y); });
 }
 
 bool oledsim_pixel_now(oledsim_display* display, int x, int y) {

@@ -47,6 +47,9 @@ struct sc_oled::parts : tlm::tlm_fw_transport_if<> {
         chip.core().add_observer(traced);
         traced.follow(chip.core().state());
         chip.core().log().listen([this](const finding& first) {
+            // Only the end of the run shows whether an unknown opcode does any harm.
+            if (first.code == finding_code::cmd_unknown)
+                return;
             const verdict judged = reach_verdict({first}, handle.setup.policy);
             if (!judged.findings.empty())
                 report(judged.findings.front());

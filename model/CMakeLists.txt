@@ -10,7 +10,7 @@ endforeach()
 file(WRITE "${CMAKE_CURRENT_BINARY_DIR}/builtin_modules.new" "${embedded}")
 configure_file("${CMAKE_CURRENT_BINARY_DIR}/builtin_modules.new" builtin_modules.inc COPYONLY)
 
-file(GLOB sources CONFIGURE_DEPENDS base/*.cpp chip/*.cpp core/*.cpp checks/*.cpp bus/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS base/*.cpp chip/*.cpp core/*.cpp checks/*.cpp bus/*.cpp diagnosis/*.cpp)
 add_library(oledsim_model STATIC ${sources})
 target_include_directories(oledsim_model PUBLIC "${PROJECT_SOURCE_DIR}" PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 target_link_libraries(oledsim_model PUBLIC fmt::fmt PRIVATE tomlplusplus::tomlplusplus)

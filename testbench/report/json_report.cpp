@@ -38,6 +38,7 @@ json findings_json(const run_result& result, const std::vector<finding>& finding
         object["count"] = each.count;
         object["message"] = each.message;
         object["fix"] = each.fix;
+        object["fix_tried"] = each.fix_tried;
         if (each.follows_from)
             object["follows_from"] = name_of(*each.follows_from);
         for (const occurrence& more : each.also) {
@@ -75,7 +76,7 @@ json timing_json(const run_result& result) {
 json state_json(const run_result& result) {
     const controller& state = result.state;
     const int lit = result.glass.lit_count();
-    const current_estimate current = estimate_current(state.spec(), state.regs(), lit);
+    const current_estimate current = estimate_current(state.spec(), state.regs(), state.rails(), lit);
     json object;
     object["display_on"] = state.regs().display_on;
     object["frame_hz"] = rounded(state.frame_rate().value);
@@ -83,7 +84,7 @@ json state_json(const run_result& result) {
     object["lit_pixels"] = lit;
     object["dark_because"] = lit == 0 ? json(why_dark(state)) : json(nullptr);
     object["estimated_panel_ma"] = rounded(current.panel.value);
-    object["estimated_vbat_ma"] = state.pump_running() ? rounded(current.vbat.value) : 0.0;
+    object["estimated_vbat_ma"] = rounded(current.vbat.value);
     return object;
 }
 

@@ -163,7 +163,8 @@ std::string findings_markdown() {
         "surprise,\n"
         "and fails the run under `--strict`. A **note** is off the datasheet but known to work; `--notes` "
         "shows it.\n"
-        "A finding that only follows from another becomes a note. `oledsim explain CODE` prints an entry.\n\n"
+        "A finding that only follows from another becomes a note, and its cause becomes as grave as it was.\n"
+        "`oledsim explain CODE` prints an entry.\n\n"
         "To try an example, save it as `example.oled` and run `oledsim run example.oled`, or the command "
         "given.\n";
     for (const catalogue_entry& entry : catalogue()) {

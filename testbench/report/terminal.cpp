@@ -176,7 +176,7 @@ std::string glass_line(const controller& state, const picture& glass) {
     const int lit = glass.lit_count();
     if (lit == 0)
         return "dark, because " + why_dark(state);
-    const current_estimate current = estimate_current(state.spec(), state.regs(), lit);
+    const current_estimate current = estimate_current(state.spec(), state.regs(), state.rails(), lit);
     const bool pumped = !is_on(state.rails()[rail::vcc]);
     return fmt::format("{} lit, {:.1f} frames/s, panel at {}, an estimated {} from {}",
                        count_of(lit, "pixel"), state.frame_rate().value, to_text(state.panel_voltage()),

@@ -1,0 +1,73 @@
+#include "model/diagnosis/diagnosis.h"
+
+#include "model/diagnosis/experiment.h"
+#include "model/diagnosis/investigation.h"
+#include "model/diagnosis/other_modules.h"
+
+namespace oledsim {
+namespace {
+
+/// Makes the findings that pass `test` follow from `cause`, if that is among them.
+template <class Test>
+bool blame(std::vector<finding>& findings, finding_code cause, const Test& test) {
+    if (find_finding(findings, cause) == nullptr)
+        return false;
+    for (finding& each : findings)
+        if (each.code != cause && test(each.follows_from.value_or(each.code)))
+            each.follows_from = cause;
+    return true;
+}
+
+bool comes_of_a_lost_byte(finding_code code) {
+    return code == finding_code::panel_never_on || code == finding_code::cmd_incomplete;
+}
+
+bool is_about_the_supplies(finding_code code) {
+    return code == finding_code::power_range || code == finding_code::power_sequence ||
+           code == finding_code::power_bus_unpowered || code == finding_code::reset_missing;
+}
+
+/// Where the bytes themselves are missing or in doubt, there is nothing to experiment on. True if so.
+bool blame_the_input(std::vector<finding>& findings) {
+    const auto decoded = [](finding_code code) {
+        return shows_in_a_trial(code) && !is_about_the_supplies(code);
+    };
+    if (blame(findings, finding_code::capture_undersampled, [&](finding_code code) {
+            return decoded(code) || code == finding_code::i2c_no_device ||
+                   code == finding_code::i2c_no_stop || code == finding_code::input_no_traffic ||
+                   code == finding_code::spi_mode;
+        }))
+        return true;
+    if (find_finding(findings, finding_code::input_no_traffic) == nullptr) {
+        blame(findings, finding_code::program_failed, comes_of_a_lost_byte);
+        return blame(findings, finding_code::capture_no_init, depends_on_the_module);
+    }
+    for (const finding_code cause :
+         {finding_code::i2c_no_device, finding_code::i2c_control_byte, finding_code::power_bus_unpowered,
+          finding_code::program_failed, finding_code::input_no_traffic})
+        if (blame(findings, cause,
+                  [&](finding_code code) { return decoded(code) || code == finding_code::input_no_traffic; }))
+            break;
+    return true;
+}
+
+} // namespace
+
+std::vector<finding> diagnose(const display& core, const diagnosis_options& options) {
+    std::vector<finding> findings = core.log().all();
+    if (blame_the_input(findings))
+        return findings;
+    const test_bed bed{&core.state().spec(), options.bus, options.oscillator, core.traits(), core.ended_at()};
+    findings = investigate(core.record().expand(), bed, std::move(findings));
+    // A bridge can tell that a word was spoilt without its having reached the pins, where no repair finds it.
+    for (const finding_code spoilt : {finding_code::spi_dc_mid_byte, finding_code::spi_partial_byte})
+        if (const finding* found = find_finding(findings, spoilt);
+            found != nullptr && is_loud(*found) && !found->fix_tried)
+            blame(findings, spoilt, comes_of_a_lost_byte);
+    if (std::any_of(findings.begin(), findings.end(),
+                    [](const finding& each) { return is_loud(each) && shows_in_a_trial(each.code); }))
+        suggest_module(findings, core.record().expand(), bed, options.module_defaulted);
+    return findings;
+}
+
+} // namespace oledsim
