@@ -246,7 +246,8 @@ TEST_F(cli, every_finding_has_an_example_that_raises_it_and_nothing_else) {
         shell("rm -f r.json; " + command);
         std::vector<std::string> codes;
         for (const json& each : report("r.json")["findings"].get<std::vector<json>>())
-            codes.push_back(each["code"]);
+            if (!each.contains("follows_from"))
+                codes.push_back(each["code"]);
         EXPECT_THAT(codes, ElementsAre(entry.name));
     }
 }

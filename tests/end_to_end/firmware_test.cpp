@@ -78,7 +78,7 @@ TEST_F(firmware, a_twbr_that_is_too_fast_fails_t_cycle) {
 
 TEST_F(firmware, sees_that_nothing_answers_at_the_other_address) {
     compile({"examples/avr/frame.c", "examples/unit_test/driver.c"});
-    EXPECT_THAT(run("--address 0x3D"), ElementsAre("i2c.no_device"));
+    EXPECT_THAT(run("--address 0x3D"), ElementsAre("i2c.no_device", "input.no_traffic"));
 }
 
 TEST_F(firmware, bit_banged_i2c_reads_the_acknowledge_and_is_timed_by_cycles) {
@@ -110,7 +110,7 @@ TEST_F(firmware, spi_faults_are_caught_at_any_clock) {
         }
     }
     compile({"tests/firmware/spi.c"}, "-DCONTROL=0x04"); // mode 1
-    EXPECT_THAT(run(spi_pins), Contains("spi.t_dsw"));
+    EXPECT_THAT(run(spi_pins), ElementsAre("spi.mode"));
 }
 
 TEST_F(firmware, an_arduino_sketch_on_the_wire_library) {

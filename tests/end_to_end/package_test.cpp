@@ -12,7 +12,7 @@ TEST(package, the_unpacked_deb_runs_a_trace_and_builds_the_examples) {
         dpkg-deb -x oledsim_*.deb root; usr=$PWD/root/usr; PATH=$usr/bin:${PATH#*:}
         dpkg-deb -f oledsim_*.deb Depends
         oledsim run $usr/share/oledsim/traces/zjy018-i2c-pump-complete.oled --strict >&2
-        [ ! -e $usr/libexec/oledsim/oledsim-i2c-dev ] || oledsim exec -- true >&2
+        [ ! -e $usr/libexec/oledsim/oledsim-i2c-dev ] || oledsim exec --allow input.no_traffic -- true >&2
 
         cmake -S $usr/share/oledsim/examples -B consumer -DCMAKE_PREFIX_PATH=$usr >&2
         cmake --build consumer --parallel 2 >&2

@@ -22,14 +22,14 @@ std::string header_value(const std::string& script, const std::string& key) {
     return script.substr(at, script.find('\n', at) - at);
 }
 
-TEST(drivers, each_stream_gives_its_picture_with_no_error) {
+TEST(drivers, each_stream_gives_its_picture_with_no_error_or_warning) {
     SKIP_WITHOUT_SHARED();
     const auto streams = files_in(shared_path("drivers"), ".oled");
     ASSERT_THAT(streams, Not(IsEmpty()));
     for (const std::string& path : streams) {
         const run result = run_file(path);
         EXPECT_EQ(encode_pbm(result.glass), read_file(stem_of(path) + ".pbm")) << path;
-        EXPECT_THAT(contains(path, "-ssd13") ? result.codes() : result.errors(), IsEmpty()) << path;
+        EXPECT_THAT(result.codes(), IsEmpty()) << path;
     }
 }
 
@@ -45,6 +45,10 @@ TEST(mistakes, each_gives_its_finding_exit_status_and_picture) {
             expected.push_back(code);
         if (contains(path, "spi-too-fast"))
             expected.emplace_back("panel.never_on"); // it has no AF
+        if (contains(path, "no-control-byte"))
+            expected.emplace_back("ram.unwritten_visible"); // mended, it still clears nothing
+        if (contains(path, "address-shifted"))
+            expected.emplace_back("input.no_traffic");
         EXPECT_EQ(result.codes(), expected);
         EXPECT_EQ(result.outcome.passed ? "0" : "1", header_value(read_file(path), "exit"));
         EXPECT_TRUE(!exists(stem_of(path) + ".pbm") ||
@@ -65,7 +69,11 @@ TEST(captures, each_gives_its_bytes_and_picture_with_no_options) {
         const run result = run_file(path);
         EXPECT_TRUE(result.bytes_text == read_file(original + ".bytes.txt"));
         EXPECT_TRUE(!exists(original + ".pbm") || encode_pbm(result.glass) == read_file(original + ".pbm"));
-        EXPECT_THAT(result.errors(), IsEmpty());
+        // The undersampled one has lost its AF, so its glass is dark.
+        EXPECT_EQ(result.outcome.passed, !contains(path, "wb2-spi"));
+        if (contains(path, "stm32")) {
+            EXPECT_THAT(result.codes(), IsEmpty());
+        }
     }
 }
 

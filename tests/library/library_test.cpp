@@ -77,6 +77,7 @@ TEST(library, spi_obeys_cs_dc_and_res) {
     display.set_pin(OLEDSIM_CS, true);
     display.spi_write({0x01});
     EXPECT_TRUE(display.pixel(0, 0) && !display.pixel(1, 0));
+    display.wait(200ms);
     display.set_pin(OLEDSIM_RES, false);
     display.set_pin(OLEDSIM_RES, true);
     EXPECT_THAT(display, HasFinding("reset.t_low"));

@@ -25,7 +25,7 @@ TEST(i2c, a_repeated_start_begins_a_new_control_byte) {
 TEST(i2c, the_address_follows_sa0) {
     EXPECT_EQ(run_text("pin sa0 1\ncmd AE\ni2c 3D 00 A6\ni2c 3C 00 A7").bytes_text, "C AE\nC A6\n");
     const run wrong = run_text("i2c 3D 00 AF");
-    EXPECT_THAT(wrong.codes(), ElementsAre("i2c.no_device"));
+    EXPECT_THAT(wrong.codes(), ElementsAre("i2c.no_device", "input.no_traffic"));
     EXPECT_THAT(wrong.found("i2c.no_device").fix, HasSubstr("--address 0x3D"));
 }
 
@@ -41,7 +41,7 @@ TEST(i2c, a_control_byte_cut_off_from_its_payload_is_one_finding) {
 
 TEST(i2c, a_recorded_display_that_never_answers_is_missing) {
     EXPECT_THAT(run_text(i2c_wave().i2c(0x3C, {}, false).i2c(0x3C, {}, false).vcd()).codes(),
-                ElementsAre("i2c.no_device"));
+                ElementsAre("i2c.no_device", "input.no_traffic"));
 }
 
 TEST(i2c, writes_work_where_sda_out_is_not_wired) {

@@ -50,13 +50,13 @@ TEST(catalogue, is_in_the_order_of_its_codes_and_has_the_promised_names) {
 }
 
 TEST(unknown_opcode, says_whose_it_is_and_what_its_argument_did) {
-    const run result = run_text("module ssd1309-128x64\n" + lit_and_clear);
+    const run result = run_text("module ssd1309-128x64\n" + lit_and_clear + "data 55");
     EXPECT_THAT(result.codes(), ElementsAre("cmd.unknown"));
     EXPECT_THAT(
         result.found("cmd.unknown").message,
         testing::AllOf(HasSubstr("8D is not an SSD1309 command, so its argument 14 moved the column to 64"),
                        HasSubstr("SSD1306")));
-    EXPECT_EQ(result.found("cmd.unknown").fix, "Remove both.");
+    EXPECT_THAT(result.found("cmd.unknown").fix, HasSubstr("Remove 8D and its argument."));
 }
 
 TEST(unknown_opcode, of_a_horizontal_mode_driver_is_one_finding_on_the_sh1106) {
@@ -96,8 +96,7 @@ TEST(never_on, says_what_became_of_af) {
                 HasSubstr("AF was taken as an argument of DB"));
     EXPECT_THAT(run_text(lit_and_clear + "reset 10us").found("panel.never_on").message,
                 HasSubstr("RES# fell just after AF"));
-    EXPECT_THAT(run_text("data 8D 14 AF").found("panel.never_on").message,
-                HasSubstr("every byte arrived as picture data"));
+    EXPECT_THAT(run_text("data 8D 14 AF").errors(), ElementsAre("cmd.sent_as_data"));
 }
 
 TEST(dark_glass, has_its_reason) {
@@ -134,7 +133,7 @@ TEST(mux, too_many_rows_are_fine_if_the_driver_draws_where_the_glass_is) {
     const std::string tall = "module ssd1306-64x48\n" + lit_and_clear;
     EXPECT_THAT(run_text(tall + "cmd B2 00 12\ndata 3C").codes(), IsEmpty());
     EXPECT_THAT(run_text(tall + "cmd B0 00 12\ndata 3C").codes(), ElementsAre("panel.mux"));
-    EXPECT_EQ(run_text(tall).found("panel.mux").fix, "Send A8 2F and D3 00.");
+    EXPECT_THAT(run_text(tall).found("panel.mux").fix, testing::StartsWith("Send A8 2F. "));
 }
 
 TEST(mirrored, is_judged_by_the_remap_under_which_the_picture_was_drawn) {
@@ -173,9 +172,9 @@ TEST(policy, waivers_and_strict) {
 
 TEST(policy, waiving_a_cause_does_not_hide_the_error_that_it_brings_about) {
     run_options options;
-    EXPECT_THAT(run_text("i2c 3C 01 AF", options).errors(), ElementsAre("i2c.control_byte"));
+    EXPECT_THAT(run_text("i2c 3C 8D 14\ncmd AF", options).errors(), ElementsAre("i2c.control_byte"));
     options.policy.allowed = {"i2c.control_byte"};
-    EXPECT_THAT(run_text("i2c 3C 01 AF", options).errors(), ElementsAre("power.no_panel_supply"));
+    EXPECT_THAT(run_text("i2c 3C 8D 14\ncmd AF", options).errors(), ElementsAre("power.no_panel_supply"));
 }
 
 } // namespace

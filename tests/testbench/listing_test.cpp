@@ -116,11 +116,10 @@ TEST(listing, reset_lines_and_delays_take_effect) {
 }
 
 TEST(listing, a_clock_that_it_sets_is_checked) {
-    EXPECT_THAT(
-        run_text(
-            "Wire.setClock(1000000); Wire.beginTransmission(0x3C); Wire.write(0); Wire.endTransmission();")
-            .errors(),
-        ElementsAre("i2c.t_cycle"));
+    EXPECT_THAT(run_text("Wire.setClock(1000000); Wire.beginTransmission(0x3C); Wire.write(0); "
+                         "Wire.write(0xAE); Wire.endTransmission();")
+                    .errors(),
+                ElementsAre("i2c.t_cycle"));
 }
 
 TEST(listing, skipped_calls_are_named) {

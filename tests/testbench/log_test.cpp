@@ -39,7 +39,9 @@ TEST(saleae_table, without_packet_numbers_is_split_at_the_pauses) {
 }
 
 TEST(saleae_table, findings_point_at_the_row_and_its_time) {
-    const run result = run_text(analyser_table("0x3C", {"0x00", "0xAE", "0x34"}, 0));
+    run_options options;
+    options.policy.show_notes = true;
+    const run result = run_text(analyser_table("0x3C", {"0x00", "0xAE", "0x34"}, 0), options);
     EXPECT_EQ(result.found("cmd.unknown").where.source.line, 5U);
     EXPECT_NEAR(in_seconds(result.time_of(result.found("cmd.unknown").where)), 1.000180, 1e-6);
     EXPECT_THAT(refusal_of(analyser_table("0x3C", {"0x00", "0xZZ"}, 0)),
@@ -92,7 +94,7 @@ TEST(annotations, of_sigrok_cli_and_pulseview) {
     EXPECT_THAT(refusal_of("i2c-1: Address write: 3C\ni2c-1: Data write: A"),
                 HasSubstr("input:2: expected a byte"));
     EXPECT_THAT(run_text("i2c-1: Address write: 78\ni2c-1: NACK\ni2c-1: Stop").errors(),
-                ElementsAre("i2c.no_device"));
+                ElementsAre("i2c.no_device", "input.no_traffic"));
 }
 
 TEST(byte_log, reads_back_what_bytes_writes) {

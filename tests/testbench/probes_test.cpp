@@ -107,7 +107,7 @@ TEST(roles, an_unclear_case_asks_for_pin) {
     EXPECT_THAT(refusal_of(vcd, with_pins({"sdin=D9"})),
                 HasSubstr("no channel 'D9'; the capture has 'D0', 'D1'"));
     EXPECT_THAT(refusal_of(vcd, with_pins({"miso=D4"})), HasSubstr("expected ROLE=CHANNEL"));
-    EXPECT_THAT(refusal_of(i2c_wave().vcd()), HasSubstr("no channel ever changes"));
+    EXPECT_THAT(refusal_of(i2c_wave({"D0", "D1"}).vcd()), HasSubstr("no channel ever changes"));
 }
 
 TEST(roles, crossed_names_are_not_mended_in_silence) {
@@ -128,7 +128,7 @@ TEST(dirty, i2c_with_low_start_chatter_scan_and_other_devices) {
         send_i2c(bus.i2c(0x68, {0x75, 0xAF}), 0x3D).i2c_start().i2c_byte(0x7A).wait(1500).set(0, true).vcd());
     EXPECT_EQ(result.settings.address, i2c_address::sa0_high);
     EXPECT_EQ(result.bytes_text, traffic);
-    EXPECT_THAT(result.errors(), IsEmpty());
+    EXPECT_THAT(result.errors(), ElementsAre("panel.never_on"));
 }
 
 TEST(dirty, a_start_in_mid_byte_loses_only_that_byte_or_transfer) {
@@ -150,9 +150,10 @@ TEST(dirty, reset_chatter_at_power_up_is_no_short_pulse) {
     wave bus = i2c_wave({"SCL", "SDA", "RES"});
     for (int i = 0; i < 5; ++i)
         bus.set(2, true).wait(50).set(2, false).wait(50);
-    EXPECT_THAT(run_text(send_i2c(bus.set(2, true).wait(9000)).vcd()).errors(), IsEmpty());
+    EXPECT_THAT(run_text(send_i2c(bus.set(2, true).wait(9000)).vcd()).errors(),
+                ElementsAre("panel.never_on"));
     EXPECT_THAT(run_text(bus.wait(9000).set(2, false).wait(2999).set(2, true).vcd()).errors(),
-                ElementsAre("reset.t_low"));
+                UnorderedElementsAre("reset.t_low", "panel.never_on"));
 }
 
 TEST(dirty, too_few_samples_give_one_warning_and_no_error) {

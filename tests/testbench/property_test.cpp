@@ -1,33 +1,12 @@
-// Seeded, so that a failure repeats.
 #include "model/bus/display.h"
 #include "model/core/describe.h"
+#include "tests/support/dice.h"
 #include "tests/support/runs.h"
-#include "tests/support/wave.h"
 
 #include <fmt/format.h>
 
-#include <random>
-
 namespace oledsim::test {
 namespace {
-
-class dice {
-public:
-    explicit dice(unsigned seed) : engine_{seed} {}
-
-    int between(int low, int high) {
-        return low + static_cast<int>(engine_() % static_cast<unsigned>(high - low + 1));
-    }
-    std::uint8_t byte() { return static_cast<std::uint8_t>(between(0, 255)); }
-    byte_list bytes(int most) {
-        byte_list values(between(1, most));
-        std::generate(values.begin(), values.end(), [&] { return byte(); });
-        return values;
-    }
-
-private:
-    std::mt19937 engine_;
-};
 
 std::string random_traffic(dice& random) {
     std::string script = "cmd 8D 14 AF\n";
