@@ -56,6 +56,20 @@ TEST(mistakes, each_gives_its_finding_exit_status_and_picture) {
     }
 }
 
+class cases : public testing::TestWithParam<const char*> {};
+
+TEST_P(cases, hold) {
+    SKIP_WITHOUT_SHARED();
+    SKIP_WITHOUT_PROGRAM("python3");
+    const shell_result result =
+        scratch{}.shell(fmt::format("OLEDSIM={} python3 -B {} {}", build_path("oledsim"),
+                                    shared_path("cases/check"), shared_path("cases/") + GetParam()));
+    EXPECT_EQ(result.status, 0) << result.out << result.err;
+}
+
+INSTANTIATE_TEST_SUITE_P(shared, cases, testing::Values("faults"),
+                         [](const auto& given) { return given.param; });
+
 TEST(captures, each_gives_its_bytes_and_picture_with_no_options) {
     SKIP_WITHOUT_SHARED();
     std::vector<std::string> paths = files_in(shared_path("captures/converted"), "");
