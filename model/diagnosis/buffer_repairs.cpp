@@ -120,9 +120,13 @@ void mend_cut_rows(workshop& shop) {
     if (!first)
         return;
     const int size = *buffer_for(first->piece);
+    // A few short writes are just a small drawing, unless they break off inside their own window.
+    if (rows_cut < sent.glass_pages(first_run->regs) ||
+        (changes.size() == 1 && !(first_run->window_set && first->piece == size - 1)))
+        return;
     const char* unit = first->expected > sent.glass_columns(first_run->regs).size() ? "frame" : "page";
     // Sprites come 16 or 32 wide, but nobody draws 31 columns of every page.
-    const bool unmistakable = first->piece == size - 1 && rows_cut >= sent.glass_pages(first_run->regs);
+    const bool unmistakable = first->piece == size - 1;
     shop.offer({finding_code::i2c_buffer,
                 unmistakable ? evidence::strong : evidence::weak,
                 {sent[first_run->first].where,

@@ -5,6 +5,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include <fmt/format.h>
 #include <regex>
 #include <set>
 
@@ -66,8 +67,9 @@ TEST_F(release_0_1_0, a_c_program_runs_with_that_header_and_with_todays) {
     for (const std::string& headers : {frozen + "include", source_path("library/include")}) {
         const std::string library = build_path("library");
         const shell_result result =
-            folder.shell("cc -std=c99 -Wall -Werror " SANITIZER_FLAGS " program.c -I" + headers + " " +
-                         library + "/liboledsim.so.0 -Wl,-rpath," + library + " && ./a.out");
+            folder.shell(fmt::format("cc -std=c99 -Wall -Werror " SANITIZER_FLAGS
+                                     " program.c -I{0} {1}/liboledsim.so.0 -Wl,-rpath,{1} && ./a.out",
+                                     headers, library));
         EXPECT_EQ(result.status, 0) << result.out << result.err;
     }
 }

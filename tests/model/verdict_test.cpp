@@ -152,6 +152,11 @@ TEST(advice, is_not_what_the_driver_does_already) {
                 StartsWith("Change the column offset from 2 to 4."));
 }
 
+TEST(a_small_drawing, is_no_sign_of_a_short_buffer) {
+    EXPECT_THAT(run_text("cmd 8D 14 20 00 A1 C8 AF\ndata 7E*16").codes(),
+                ElementsAre("ram.unwritten_visible"));
+}
+
 TEST(offset, that_wraps_the_picture_is_reported_unless_the_driver_scrolls_by_it) {
     EXPECT_THAT(run_text("cmd D3 10\n" + drawn, on_module("ssd1306-128x64")).found("panel.mux").fix,
                 StartsWith("Send D3 00."));
