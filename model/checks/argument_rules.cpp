@@ -103,6 +103,17 @@ verdict judge_scroll(const chip& part, const command& cmd, const registers& afte
     return std::nullopt;
 }
 
+// SSD1306 Table 9-1, notes on A3.
+verdict judge_scroll_area(const chip& part, const registers& regs, int rows_per_step) {
+    const int rows = regs.scroll_rows;
+    if (rows == 0 || rows >= part.coms || std::max(rows_per_step, regs.start_line) < rows)
+        return std::nullopt;
+    return bad(fmt::format("the {} is {}, and must be less than the {} rows of the scroll area (A3)",
+                           rows_per_step >= rows ? "row offset" : "start line",
+                           rows_per_step >= rows ? rows_per_step : regs.start_line, rows),
+               fmt::format("Keep it under {}, or make the area taller.", rows));
+}
+
 verdict judge_pump(const pump_table& pump, int value, const registers& after) {
     if (after.pump_enabled && pump.level_bits != 0 &&
         pump.levels[after.pump_level].code != (value & pump.level_bits))
@@ -148,7 +159,8 @@ std::optional<argument_fault> judge_arguments(const chip& part, const command& c
         if (!after.scroll)
             return bad("scrolling starts without a set-up",
                        "Send 26, 27, 29 or 2A with its arguments first.");
-        break;
+        return judge_scroll_area(part, after, after.scroll->rows_per_step);
+    case op::start_line: return judge_scroll_area(part, after, 0);
     case op::scroll_area:
         if (after.fixed_rows + after.scroll_rows > after.mux)
             return unlisted("the scroll area reaches beyond the rows that are scanned");

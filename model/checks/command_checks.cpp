@@ -5,6 +5,7 @@
 #include "model/core/describe.h"
 
 #include <fmt/format.h>
+#include <utility>
 
 namespace oledsim {
 namespace {
@@ -45,7 +46,6 @@ void command_checks::before_command_byte(const origin& where) {
         unfinished_reported_ = false;
     }
     was_locked_ = state_->regs().locked;
-    scroll_was_busy_ = state_->effects().one_column_scroll_busy();
 }
 
 void command_checks::after_command_byte(const command* done) {
@@ -62,7 +62,9 @@ void command_checks::after_command_byte(const command* done) {
         open_stray(cmd);
     } else if (const auto fault = judge_arguments(state_->part(), cmd, state_->regs())) {
         log_->add(fault->code, {opcode_at_, to_text(cmd) + ": " + fault->problem, fault->fix}, cmd.opcode);
-    } else if (cmd.what == op::scroll_one_column && scroll_was_busy_ && times_trusted_) {
+    } else if (cmd.what == op::scroll_one_column && times_trusted_ &&
+               state_->now() <
+                   std::exchange(scroll_free_at_, state_->now() + 2 * period_of(state_->frame_rate()))) {
         log_->add(
             finding_code::cmd_too_soon,
             {opcode_at_,

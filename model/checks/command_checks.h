@@ -59,7 +59,7 @@ private:
     origin opcode_at_;
     bool times_trusted_ = true;
     bool was_locked_ = false;
-    bool scroll_was_busy_ = false;
+    picoseconds scroll_free_at_{};
     bool unfinished_reported_ = false;
     std::optional<stray_command> stray_;
 };

@@ -19,8 +19,13 @@ enum rule : int {
     early_vdd_off,
     pump_needs_vbat,
     pump_output,
+    vbat_under_vdd,
     before_clear,
 };
+
+bool is_destructive(const rail_limits& limits, volts level) {
+    return level.value < 0 || (limits.absolute_max && level > *limits.absolute_max);
+}
 
 std::string label(rail which) {
     return upper(name_of(which));
@@ -34,15 +39,35 @@ void power_checks::out_of_sequence(const origin& where, int rule, std::string me
     log_->add(finding_code::power_sequence, {where, std::move(message), std::move(fix)}, rule);
 }
 
+void power_checks::check_low_rails(bool at_the_end) {
+    const registers& regs = state_->regs();
+    for (const rail which : all_rails) {
+        const auto& limits = state_->spec().rails[which];
+        const volts level = state_->rails()[which];
+        if (!limits || !is_on(level) || level >= limits->min || (which == rail::vbat && !regs.pump_enabled))
+            continue;
+        // A supply passes through low values as it comes up and as it decays. It must not be used at one, or
+        // get no further.
+        if (at_the_end ? !reached_range_[which] : regs.display_on || (which == rail::vdd && addressed_))
+            report_range(changed_at_[which], which, level);
+    }
+    addressed_ = false;
+}
+
 void power_checks::check_range(const origin& where, rail which, volts level) {
     const auto& limits = state_->spec().rails[which];
     if (!limits || !is_on(level))
         return;
-    const bool destructive = level.value < 0 || (limits->absolute_max && level > *limits->absolute_max);
+    reached_range_[which] = reached_range_[which] || level >= limits->min;
     // The operating range of VBAT holds only while the pump is in use.
     const bool in_use = which != rail::vbat || state_->regs().pump_enabled;
-    if (!destructive && (!in_use || (level >= limits->min && level <= limits->max)))
-        return;
+    if (is_destructive(*limits, level) || (in_use && level > limits->max))
+        report_range(where, which, level);
+}
+
+void power_checks::report_range(const origin& where, rail which, volts level) {
+    const auto& limits = state_->spec().rails[which];
+    const bool destructive = is_destructive(*limits, level);
     const std::string range = fmt::format("{} to {}", to_text(limits->min), to_text(limits->max));
     const std::string problem = level.value < 0 ? "below ground"
                                 : destructive
@@ -56,9 +81,13 @@ void power_checks::check_range(const origin& where, rail which, volts level) {
 
 void power_checks::before_rails(const origin& where, const rail_levels& next) {
     const rail_levels& now = state_->rails();
+    check_low_rails(false);
     for (const rail which : all_rails) {
         if (next[which] == now[which] || !state_->spec().rails[which])
             continue;
+        changed_at_[which] = where;
+        reached_range_[which] =
+            is_on(next[which]) && (reached_range_[which] || now[which] >= state_->spec().rails[which]->min);
         check_range(where, which, next[which]);
         if (!is_on(now[which]))
             rail_came_on(where, which, next);
@@ -159,6 +188,7 @@ void power_checks::after_change(const origin& where) {
     if (regs.display_on && !display_was_on_)
         check_display_on(where);
     display_was_on_ = regs.display_on;
+    check_low_rails(false);
     follow_dark_panel(where);
 }
 
@@ -177,6 +207,14 @@ void power_checks::check_pump(const origin& where) {
                                to_text(level.min_vbat), to_text(level.output)),
                    fmt::format("Raise VBAT, or pick a lower level with {}.", spec.part->pump.enable_command)},
                   pump_needs_vbat);
+    if (const volts vdd = state_->rails()[rail::vdd];
+        spec.part->vbat_at_least_vdd && vbat < vdd && vbat >= spec.rails[rail::vbat]->min)
+        log_->add(
+            finding_code::power_range,
+            {where,
+             fmt::format("VBAT is {}, and must not be under VDD, which is {}", to_text(vbat), to_text(vdd)),
+             "Raise VBAT, or lower VDD."},
+            vbat_under_vdd);
     const rail_limits& expected = spec.pump_output.value_or(*spec.rails[rail::vcc]);
     if (level.output >= expected.min && level.output <= expected.max)
         return;
@@ -258,6 +296,8 @@ void power_checks::report_byte(const origin& where) {
 }
 
 void power_checks::finish() {
+    check_low_rails(false);
+    check_low_rails(true);
     if (dark_since_)
         report_dark_panel();
     dark_since_.reset();

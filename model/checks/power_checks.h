@@ -21,6 +21,7 @@ public:
     void before_byte(const origin& where) {
         if (!state_->listening() || reset_due_)
             report_byte(where);
+        addressed_ = true;
     }
     void after_data() { ram_written_ = true; }
     /// Call once the controller has settled after the end of the input.
@@ -28,6 +29,8 @@ public:
 
 private:
     void check_range(const origin& where, rail which, volts level);
+    void check_low_rails(bool at_the_end);
+    void report_range(const origin& where, rail which, volts level);
     void check_pump(const origin& where);
     void check_display_on(const origin& where);
     void rail_came_on(const origin& where, rail which, const rail_levels& next);
@@ -44,6 +47,10 @@ private:
     finding_log* log_;
 
     keyed_array<rail, std::optional<origin>, all_rails.size()> came_on_;
+    keyed_array<rail, origin, all_rails.size()> changed_at_;
+    keyed_array<rail, bool, all_rails.size()> reached_range_{};
+    /// A byte has come since the rails were last looked at.
+    bool addressed_ = false;
     std::optional<picoseconds> panel_rail_off_at_;
     std::optional<picoseconds> pump_stopped_at_;
     bool pump_used_ = false;

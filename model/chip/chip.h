@@ -180,6 +180,8 @@ struct chip {
 
     pump_table pump;
     rail_limit_table rails;
+    /// The pump needs VBAT to be no lower than VDD.
+    bool vbat_at_least_vdd = false;
 
     std::vector<bus_kind> buses;
     std::vector<timing_table> timing;

@@ -116,8 +116,6 @@ rail_limits range(double min, double max, std::optional<double> absolute, double
     return {{min}, {max}, absolute ? std::optional{volts{*absolute}} : std::nullopt, {usual}};
 }
 
-constexpr std::array<int, 8> later_scroll_frames{6, 32, 64, 128, 3, 4, 5, 2};
-
 // SSD1306 Table 9-1, with the SSD1306B's AD, 2C, 2D and pump levels, which today's modules obey.
 void set_ssd1306_opcodes(chip& c) {
     set(c, 0x00, 0x0F, op::column_low);
@@ -176,10 +174,12 @@ chip ssd1306() {
     c.seg_current = {0.100};
     c.internal_seg_current = {{{0.150}, {0.240}}};
     c.high_iref_bit = 0x20;
-    c.pump = {0x04,
-              0x81,
-              {{0x00, {7.5}, {6}, {}}, {0x01, {6}, {6}, {}}, {0x80, {8.5}, {6}, {}}, {0x81, {9}, {6}, {}}},
-              "8D 14"};
+    c.vbat_at_least_vdd = true;
+    c.pump = {
+        0x04,
+        0x81,
+        {{0x00, {7.5}, {6}, {}}, {0x01, {6}, {4}, {}}, {0x80, {8.5}, {12}, {3.6}}, {0x81, {9}, {12}, {3.8}}},
+        "8D 14"};
     c.rails = {
         {range(1.65, 3.3, 4, 3.3), range(3.3, 4.2, 5, 3.8), range(7, 15, 16, 12)}}; // Tables 11-1, 12-1
     c.buses = {bus_kind::i2c, bus_kind::spi4, bus_kind::spi3};
@@ -190,7 +190,17 @@ chip ssd1306() {
 chip ssd1306b() {
     chip c = ssd1306();
     c.name = "SSD1306B";
-    c.scroll_frames = later_scroll_frames;
+    c.source = "SSD1306B Rev 1.1";
+    c.scroll_frames = {6, 32, 64, 128, 3, 4, 5, 2};
+    c.min_contrast = 1; // Table 8-1
+    c.vcomh_levels = {{0x00, 0.65}, {0x10, 0.71}, {0x20, 0.77}, {0x30, 0.83}};
+    c.seg_current = {0.240}; // Table 11-1
+    c.pump.levels = {{0x00, {7.5}, {8}, {3.0}},
+                     {0x01, {6}, {4}, {2.2}},
+                     {0x80, {8.5}, {12}, {3.6}},
+                     {0x81, {9}, {12}, {3.8}}};
+    c.rails[rail::vbat] = range(2.2, 4.2, 5, 3.8);
+    c.rails[rail::vcc] = range(6, 15, 16, 12);
     return c;
 }
 
@@ -214,7 +224,7 @@ chip ssd1316() {
     set(c, 0x67, 0x7F, op::unknown);
     set(c, 0xB5, 0xB7, op::unknown);
     set_seven_argument_scrolling(c);
-    c.min_contrast = 1;
+    c.vcomh_levels = ssd1306().vcomh_levels;
     c.reset_clock = 0xC1;
     set_oscillator(c, ssd1305_curve, 382, 425, 468);
     c.has_fade_in = true;
@@ -224,6 +234,7 @@ chip ssd1316() {
     c.high_iref_bit = 0;
     c.pump = {0x04, 0x01, {{0x00, {9}, {12}, {3.8}}, {0x01, {7.5}, {8}, {}}}, "8D 15"};
     c.rails[rail::vbat] = range(3.0, 4.2, 5, 3.8);
+    c.rails[rail::vcc] = range(7, 15, 16, 12);
     c.timing = {ssd_i2c(),
                 spi(bus_kind::spi4, {100, 40, 60, 15, 15, 20, 60, 15, 15, 40}), // Tables 12-4 to 12-6
                 spi(bus_kind::spi3, {100, 40, 40, 0, 0, 20, 10, 15, 15, 40})};
@@ -246,8 +257,6 @@ chip ssd1312() {
                        {1, address_order::vertical},
                        {9, address_order::horizontal, true},
                        {0, address_order::horizontal, false, false}};
-    c.min_contrast = 1;
-    c.vcomh_levels = {{0x00, 0.65}, {0x10, 0.71}, {0x20, 0.77}, {0x30, 0.83}};
     c.status_id = 0;
     c.seg_current = {0.160};
     c.internal_seg_current = {{{0.160}, {0.160}}};
@@ -274,12 +283,9 @@ chip ssd1315() {
     set(c, 0x29, 0x2A, op::scroll_diagonal, 7);
     c.diagonal_scroll = {0, 4, 5};
     c.one_column_scroll_blanks = false;
-    c.min_contrast = 1;
-    c.vcomh_levels = {{0x00, 0.65}, {0x10, 0.71}, {0x20, 0.77}, {0x30, 0.83}};
     set_oscillator(c, ssd1305_curve, 620, 688, 756);
     c.drive_clocks = 99;
     c.status_id = 0;
-    c.seg_current = {0.240};
     c.pump.levels = {{0x00, {7.5}, {}, {}}, {0x80, {8.5}, {}, {}}, {0x81, {9}, {}, {}}};
     c.rails = {{range(1.65, 3.5, 4, 3.3), range(3.0, 4.5, 6, 3.8), range(7.5, 16.5, 18, 12)}};
     c.timing = ssd_timing({100, 30, 30, 15, 15, 20, 20, 15, 25, 40}); // Tables 9-4 to 9-6
@@ -304,6 +310,7 @@ chip ssd1309() {
     c.status_id = 0;
     c.seg_current = {0.320};
     c.pump = {};
+    c.off_delay = {}; // 8: 100 ms is only typical
     c.rails = {{range(1.65, 3.3, 4, 3.3), std::nullopt, range(7, 16, 17, 12)}};
     c.timing = ssd_timing({100, 50, 50, 15, 15, 20, 50, 15, 15, 40}); // Tables 13-4 to 13-6
     return c;
@@ -346,6 +353,7 @@ chip sh1106() {
     c.source = "SH1106 V2.2";
     c.segs = 132;
     c.min_mux = 1;
+    c.vbat_at_least_vdd = false;
     c.pin_config_bits = 0x10;
     drop(c, {op::address_mode, op::column_window, op::page_window, op::fade, op::zoom, op::pump, // p13-31
              op::scroll_horizontal, op::scroll_diagonal, op::scroll_one_column, op::scroll_start,

@@ -3,6 +3,8 @@
 #include "model/base/input_error.h"
 #include "model/base/text.h"
 
+#include <fmt/format.h>
+
 namespace oledsim {
 namespace {
 
@@ -54,6 +56,12 @@ void module_spec::require(supply_kind supply) const {
     if (!offers(supply))
         throw input_error{name + " has no " + std::string{name_of(supply)} + " supply; it offers " +
                           list_of(names_of(supplies))};
+}
+
+void module_spec::require(i2c_address address) const {
+    if (address != fixed_address.value_or(address))
+        throw input_error{
+            fmt::format("{} has no SA0 pin; its address is always {:02X}", name, value_of(*fixed_address))};
 }
 
 std::vector<std::string> builtin_module_names() {

@@ -89,6 +89,8 @@ struct module_spec {
     bool has_iref_resistor = true;
 
     std::vector<bus_kind> buses;
+    /// For a module that does not bring SA0 out.
+    std::optional<i2c_address> fixed_address;
     /// The first is the usual one.
     std::vector<supply_kind> supplies;
     rail_limit_table rails;
@@ -115,6 +117,7 @@ struct module_spec {
     /// Each throws input_error, without a place, unless the module offers that.
     void require(bus_kind bus) const;
     void require(supply_kind supply) const;
+    void require(i2c_address address) const;
     timing_table limits(bus_kind bus, volts vdd) const { return select_table(timing, bus, vdd); }
 };
 

@@ -310,7 +310,7 @@ module_spec read_module(const field& root) {
     if (const auto format = root.find("format"); format && format->integer(1, 1000) > newest_format)
         format->reject(fmt::format("this oledsim reads module files up to format {}", newest_format));
     root.allow_only({"format", "name", "description", "source", "notes", "chip", "buses", "supplies",
-                     "iref_resistor", "glass", "power", "current", "timing"});
+                     "address", "iref_resistor", "glass", "power", "current", "timing"});
     module_spec spec;
     spec.name = root["name"].text();
     if (spec.name.empty() || spec.name.size() > 64)
@@ -333,6 +333,8 @@ module_spec read_module(const field& root) {
     if (const auto supplies = root.find("supplies"))
         spec.supplies = supplies->some_of(spec.supplies);
     std::sort(spec.supplies.begin(), spec.supplies.end());
+    if (const auto address = root.find("address"))
+        spec.fixed_address = static_cast<i2c_address>(address->integer(0x3C, 0x3D));
     if (const auto resistor = root.find("iref_resistor"))
         spec.has_iref_resistor = resistor->flag();
 

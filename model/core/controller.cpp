@@ -22,6 +22,9 @@ const command* controller::write_command(std::uint8_t byte) {
     if (!regs_.locked || command_.what == op::lock) {
         execute(part(), command_, regs_);
         effects_.on_command(part(), command_);
+        // With the display off no frame comes, and a one-column scroll would wait for ever.
+        if (command_.what == op::scroll_one_column && !regs_.display_on)
+            pass_frames(0);
         follow_registers();
     }
     return &command_;
@@ -47,7 +50,7 @@ std::uint8_t controller::read(byte_kind kind) {
         return static_cast<std::uint8_t>(part().status_id | (regs_.display_on ? 0 : 0x40));
     // Reads are pipelined, so the first after an address change is a dummy.
     const std::uint8_t value = std::exchange(read_latch_, ram_.read(part(), regs_));
-    if (!regs_.modify_column)
+    if (!regs_.modify_start)
         step_pointer(regs_);
     return value;
 }

@@ -96,12 +96,14 @@ void execute(const chip& part, const command& cmd, registers& regs) {
     case op::vertical_mode: regs.mode.order = address_order::vertical; break;
     case op::column_window: regs.column = window(cmd, columns); break;
     case op::page_window: regs.page = window(cmd, pages_in(part, regs.mode)); break;
-    case op::modify_begin: regs.modify_column = regs.column.at; break;
+    case op::modify_begin: regs.modify_start = regs.moving().at; break;
     case op::modify_end:
-        regs.column.at = regs.modify_column.value_or(regs.column.at);
-        regs.modify_column.reset();
+        // The mode may have changed meanwhile, and a column is no page.
+        if (regs.modify_start &&
+            (&regs.moving() == &regs.column || *regs.modify_start < pages_in(part, regs.mode)))
+            regs.moving().at = *regs.modify_start;
+        regs.modify_start.reset();
         break;
-
     case op::start_line:
         regs.start_line = ((cmd.expected == 0 ? cmd.opcode : cmd[0]) & rows) % part.coms;
         break;

@@ -28,8 +28,8 @@ struct registers {
     address_mode mode;
     address_counter column;
     address_counter page;
-    /// The column that read-modify-write mode returns to.
-    std::optional<int> modify_column;
+    /// What read-modify-write mode returns the moving address to.
+    std::optional<int> modify_start;
 
     int start_line = 0;
     int offset = 0;
@@ -67,6 +67,8 @@ struct registers {
     int pump_level = 0;
     bool locked = false;
 
+    /// The address that each access moves on.
+    address_counter& moving() { return mode.order == address_order::vertical ? page : column; }
     /// K in the datasheets: display clocks per row.
     int row_clocks() const { return phase1 + phase2 + drive_clocks; }
 };

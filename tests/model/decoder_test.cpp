@@ -176,6 +176,11 @@ TEST(sh1106, ram_reads_need_a_dummy_and_modify_mode_holds_the_column) {
     EXPECT_EQ(oled.data(0, 3).cmd("EE").pointer().second, 5);
 }
 
+TEST(sh1107, modify_mode_returns_the_page_in_vertical_mode) {
+    bare_chip oled{"sh1107-128x128"};
+    EXPECT_EQ(oled.cmd("21 B2 05 10 E0").data(0, 3).cmd("EE").pointer(), std::pair(2, 5));
+}
+
 TEST(status, has_bit_6_set_while_the_display_is_off) {
     bare_chip oled;
     EXPECT_EQ(oled.state.read(byte_kind::command), 0x46);

@@ -133,6 +133,15 @@ TEST(scroll, diagonal_moves_up_within_the_scroll_area) {
     EXPECT_THAT(lit_now(oled), ElementsAre("0,0", "1,22")); // row 9, three up, round an area of rows 8 to 23
 }
 
+TEST(scroll, offset_and_start_line_must_lie_within_the_area) {
+    const auto codes = [](const std::string& commands) {
+        return run_text(lit_and_clear + "cmd A3 00 10\ncmd " + commands).codes();
+    };
+    EXPECT_THAT(codes("4F 29 00 00 00 07 0F 2F"), IsEmpty());
+    EXPECT_THAT(codes("29 00 00 00 07 10 2F"), ElementsAre("cmd.bad_argument"));
+    EXPECT_THAT(codes("50"), ElementsAre("cmd.bad_argument"));
+}
+
 TEST(scroll, of_a_day_ends_where_the_count_of_frames_says) {
     bare_chip oled;
     oled.cmd("A1 C8").clear().data(0x01).cmd("26 00 00 04 07 00 FF 2F AF").state.advance(24h);
