@@ -91,10 +91,15 @@ private:
     std::uint8_t bits_ = 0;
 };
 
+/// Short enough to keep a pin_change small; it holds 2 ms.
+using ramp_time = std::chrono::duration<std::int32_t, std::pico>;
+
 /// All levels after every change of one instant.
 struct pin_change {
     picoseconds time{};
     pin_levels levels;
+    /// In a trace in volts, how long before `time` the pin left its old level.
+    ramp_time ramp{};
 };
 
 enum class rail : std::uint8_t { vdd, vbat, vcc };
@@ -122,10 +127,21 @@ constexpr bool is_on(volts level) {
     return level.value != 0;
 }
 
+/// A rail that has decayed to within half a volt of ground is off.
+inline rail_levels without_remnants(rail_levels rails) {
+    for (volts& level : rails.values)
+        level = level.value > -0.3 && level.value < 0.5 ? volts{} : level;
+    return rails;
+}
+
 /// What logic levels cannot show, where the input states it.
 struct edge_rates {
+    /// The slowest edges.
     std::optional<picoseconds> rise;
     std::optional<picoseconds> fall;
+    /// The fastest, where they differ.
+    std::optional<picoseconds> fastest_rise;
+    std::optional<picoseconds> fastest_fall;
     std::optional<picofarads> bus_load;
     /// How far off the times may be, where they were measured.
     picoseconds doubt{};

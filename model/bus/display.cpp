@@ -32,6 +32,7 @@ display::display(const module_spec& spec, oscillator_speed speed)
 void display::add_observer(observer& watcher) {
     observers_.push_back(&watcher);
     fr_wanted_ = fr_wanted_ || watcher.wants_fr();
+    rows_wanted_ = rows_wanted_ || watcher.wants_rows();
 }
 
 void display::assume_rails(const rail_levels& rails) {
@@ -49,11 +50,19 @@ void display::begin_input(const input_traits& traits) {
         watcher->on_input(traits);
 }
 
-void display::announce_fr(picoseconds until) {
-    for (picoseconds edge = state_.next_fr_edge(); edge <= until; edge = state_.next_fr_edge()) {
-        state_.advance(edge);
-        for (observer* watcher : observers_)
-            watcher->on_fr(state_);
+void display::announce_scan(picoseconds until) {
+    for (;;) {
+        const picoseconds row = rows_wanted_ ? state_.next_row() : never;
+        const picoseconds edge = fr_wanted_ ? state_.next_fr_edge() : never;
+        if (std::min(row, edge) > until)
+            return;
+        state_.advance(std::min(row, edge));
+        for (observer* watcher : observers_) {
+            if (row <= edge)
+                watcher->on_row(state_);
+            if (edge <= row)
+                watcher->on_fr(state_);
+        }
     }
 }
 
@@ -120,13 +129,14 @@ void display::write_part(picoseconds& time, picoseconds byte_time, byte_kind kin
 
 void display::rehearse(const std::function<void()>& action) {
     const auto everything = [this] {
-        return std::tie(state_, log_, commands_, power_, glass_, light_, load_, observers_, fr_wanted_);
+        return std::tie(state_, log_, commands_, power_, glass_, light_, load_, observers_, fr_wanted_,
+                        rows_wanted_);
     };
-    const auto saved =
-        std::make_tuple(state_, log_, commands_, power_, glass_, light_, load_, observers_, fr_wanted_);
+    const auto saved = std::make_tuple(state_, log_, commands_, power_, glass_, light_, load_, observers_,
+                                       fr_wanted_, rows_wanted_);
     log_.listen({});
     observers_.clear();
-    fr_wanted_ = false;
+    fr_wanted_ = rows_wanted_ = false;
     action();
     everything() = saved;
 }

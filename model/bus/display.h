@@ -39,8 +39,8 @@ public:
 
     // Times never go backwards.
     void advance(picoseconds time) {
-        if (fr_wanted_)
-            announce_fr(time);
+        if (fr_wanted_ || rows_wanted_)
+            announce_scan(time);
         state_.advance(time);
     }
     void write(picoseconds time, byte_kind kind, std::uint8_t value);
@@ -75,7 +75,7 @@ public:
 
 private:
     void write_command(const origin& where, std::uint8_t value);
-    void announce_fr(picoseconds until);
+    void announce_scan(picoseconds until);
     void write_part(picoseconds& time, picoseconds byte_time, byte_kind kind, const std::uint8_t* bytes,
                     const std::uint8_t* end);
     void lose_state(std::string_view reason);
@@ -91,6 +91,7 @@ private:
 
     std::vector<observer*> observers_;
     bool fr_wanted_ = false;
+    bool rows_wanted_ = false;
     input_traits traits_;
     source_line source_;
     keyed_array<byte_kind, std::uint64_t, 2> received_{};

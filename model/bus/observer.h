@@ -16,6 +16,10 @@ struct input_traits {
     int stray_clocks = 0;
     /// It is a fault if no byte reaches the display. A script or a host-side test may send none on purpose.
     bool must_send = false;
+    /// A recording of a simulation, in which the display may be missing on purpose.
+    bool simulated = false;
+    /// The pins that nothing but their signals has vouched for are high here.
+    pin_levels guessed{};
 };
 
 /// Sees what happens to a display, in time order. Each call comes after the event has had its effect.
@@ -26,15 +30,20 @@ public:
     observer& operator=(const observer&) = delete;
     virtual ~observer() = default;
 
-    /// Whether on_pins() and on_fr() are wanted. They cost time for every edge and every frame.
+    /// Whether on_pins(), on_fr() and on_row() are wanted. They cost time for every edge, frame and row.
     virtual bool wants_pins() const { return false; }
     virtual bool wants_fr() const { return false; }
+    virtual bool wants_rows() const { return false; }
 
     virtual void on_input(const input_traits& /*traits*/) {}
     /// The levels on the wires, the display's own answers included.
     virtual void on_pins(picoseconds /*time*/, pin_levels /*levels*/) {}
+    /// Comes before an on_pins() whose edge took another time than the last.
+    virtual void on_ramp(picoseconds /*time*/, picoseconds /*ramp*/) {}
     virtual void on_edge_rates(picoseconds /*time*/, const edge_rates& /*rates*/) {}
     virtual void on_fr(const controller& /*state*/) {}
+    /// A row begins. Not called for the first after AF, which begins with that command.
+    virtual void on_row(const controller& /*state*/) {}
     virtual void on_rails(const origin& /*where*/, const controller& /*state*/) {}
     virtual void on_reset(const origin& /*where*/, const controller& /*state*/) {}
     /// A byte that reached the decoder.

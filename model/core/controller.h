@@ -65,6 +65,8 @@ public:
 
     hertz frame_rate() const { return clock_.frame_rate(regs_); }
     picoseconds next_row() const { return clock_.next_row(); }
+    /// The row that is being scanned, while the display is on.
+    const row_timing& row() const { return clock_.row(); }
     picoseconds next_frame() const { return clock_.next_frame(regs_); }
     /// FR is high from the end of the last row until the first row's current drive begins.
     bool fr() const { return clock_.running() && now_ < clock_.frame_pulse_end(); }

@@ -11,6 +11,12 @@ std::int64_t cycles_per_row(const registers& regs) {
     return std::int64_t{regs.row_clocks()} * regs.divider;
 }
 
+picoseconds length_of(std::int64_t cycles, std::int64_t cycles_per_second) {
+    // Whole seconds apart from the rest, so that the products fit in 64 bits.
+    return std::chrono::seconds{cycles / cycles_per_second} +
+           picoseconds{cycles % cycles_per_second * million * million / cycles_per_second};
+}
+
 } // namespace
 
 hertz scan_clock::oscillator(const registers& regs) const {
@@ -41,10 +47,11 @@ void scan_clock::follow_oscillator(const registers& regs) {
 }
 
 picoseconds scan_clock::time_after(std::int64_t cycles) const {
-    // Whole seconds apart from the rest, so that the products fit in 64 bits.
-    const std::int64_t rest = cycles % cycles_per_second_;
-    return epoch_ + std::chrono::seconds{cycles / cycles_per_second_} +
-           picoseconds{rest * million * million / cycles_per_second_};
+    return epoch_ + length_of(cycles, cycles_per_second_);
+}
+
+picoseconds row_timing::edge(int half) const {
+    return epoch_ + length_of(2 * cycles_ + std::int64_t{half} * divider_, 2 * cycles_per_second_);
 }
 
 int scan_clock::next_slot(const registers& regs) const {
@@ -57,6 +64,14 @@ int scan_clock::next_slot(const registers& regs) const {
 void scan_clock::begin_row(const registers& regs) {
     follow_oscillator(regs);
     slot_ = next_slot(regs);
+    row_.slot = *slot_;
+    row_.phase1 = regs.phase1;
+    row_.phase2 = regs.phase2;
+    row_.clocks = regs.row_clocks();
+    row_.epoch_ = epoch_;
+    row_.cycles_ = cycles_;
+    row_.cycles_per_second_ = cycles_per_second_;
+    row_.divider_ = regs.divider;
     if (*slot_ == 0)
         pulse_end_ =
             time_after(cycles_ + std::int64_t{std::max(regs.phase1 + regs.phase2, 1)} * regs.divider);

@@ -15,6 +15,26 @@ constexpr std::string_view name_of(oscillator_speed speed) {
     return speed == oscillator_speed::slow ? "slow" : speed == oscillator_speed::fast ? "fast" : "typical";
 }
 
+/// The timing of one row, which is fixed as the row begins.
+class row_timing {
+public:
+    int slot = 0;
+    /// In display clocks.
+    int phase1 = 0;
+    int phase2 = 0;
+    int clocks = 0;
+
+    /// When the display clock makes its `half`-th edge in this row: 0 is the rising one that begins it.
+    picoseconds edge(int half) const;
+
+private:
+    friend class scan_clock;
+    picoseconds epoch_{};
+    std::int64_t cycles_ = 0;
+    std::int64_t cycles_per_second_ = 1;
+    int divider_ = 1;
+};
+
 class scan_clock {
 public:
     scan_clock(const chip& part, oscillator_speed speed) : part_{&part}, speed_{speed} {}
@@ -30,6 +50,8 @@ public:
     /// Begins that row with the timing that `regs` has now.
     void begin_row(const registers& regs);
 
+    /// The row that began last.
+    const row_timing& row() const { return row_; }
     /// Only between frames. Passes over whole frames that end by `time`, all but `keep`; returns how many.
     std::int64_t skip_frames(picoseconds time, const registers& regs, std::int64_t keep);
 
@@ -54,6 +76,7 @@ private:
     int oscillator_code_ = -1;
     picoseconds next_row_ = never;
     picoseconds pulse_end_{};
+    row_timing row_;
     /// Empty before the first row of a frame that starts afresh.
     std::optional<int> slot_;
 };
