@@ -11,14 +11,19 @@ public:
     i2c_slave(i2c_target& target, timing_checks& timing) : target_{target}, timing_{timing} {}
 
     /// All changes of one instant. An SDA edge is START or STOP only if SCL is high before and after.
-    void on_change(picoseconds now, pin_levels before, pin_levels after);
+    /// The edge `began` when the pin left its old level, and reached the new one `now`.
+    void on_change(picoseconds began, picoseconds now, pin_levels before, pin_levels after);
     /// Drops the transfer under way, and waits for a START.
     void abort();
     bool pulls_sda_low() const { return pulls_low_; }
 
+    /// Transfers that ended in mid-byte, not counting the chatter before the first whole byte.
+    std::uint64_t broken_transfers() const { return broken_transfers_; }
+
 private:
     enum class phase : std::uint8_t { idle, address, writing, reading };
 
+    void note_end();
     void start(picoseconds now);
     void stop(picoseconds now);
     void clock_rose(picoseconds now, bool sda);
@@ -41,8 +46,15 @@ private:
 
     bool bus_busy_ = false;
     bool clocked_ = false;
+    bool any_byte_ = false;
+    std::uint64_t broken_transfers_ = 0;
     bool hold_measured_ = false;
     bool after_acknowledge_ = false;
+    /// Of the edge in hand, and of the last rising edge of SCL.
+    picoseconds began_{};
+    picoseconds rise_began_{};
+    /// Of this bit, until it is known whether SCL low was stretched.
+    std::optional<picoseconds> hold_;
     picoseconds started_at_{};
     picoseconds fell_at_{};
     std::optional<picoseconds> rose_at_;

@@ -26,6 +26,7 @@ bool i2c_target::begin(picoseconds time, i2c_address address) {
 
 void i2c_target::note_answer(picoseconds time, bool acknowledged) {
     present_ = present_ || acknowledged;
+    acknowledged_ = acknowledged_ || acknowledged;
     if (!acknowledged && !unanswered_ && display_.traits().recorded)
         unanswered_ = display_.at(time);
 }
@@ -68,7 +69,9 @@ occurrence i2c_target::explain_no_device() const {
     occurrence text{first_other_,
                     fmt::format("the display is at {:02X}, but all traffic went to {}", own, list_of(seen)),
                     {}};
-    if (others_[own ^ 1])
+    if (others_[own ^ 1] && display_.state().spec().fixed_address)
+        text.fix = fmt::format("Send to {:02X}: this module has no SA0 pin.", own);
+    else if (others_[own ^ 1])
         text.fix = fmt::format("Send to {:02X} or, if SA0 is {} on your module, pass --address 0x{:02X}.",
                                own, (own & 1) != 0 ? "low" : "high", own ^ 1);
     else if (others_[own >> 1])
@@ -102,6 +105,15 @@ void i2c_target::finish() {
             finding_code::i2c_no_device,
             {*unanswered_, fmt::format("nothing acknowledged address {:02X}", value_of(address_)),
              fmt::format("Check the display's supply, RES# and wiring, and try address {:02X}.",
+                         value_of(address_) ^ 1)});
+    if (unanswered_ && present_ && !acknowledged_ && !display_.traits().simulated)
+        display_.log().add(
+            finding_code::i2c_no_ack,
+            {*unanswered_,
+             fmt::format("nothing acknowledged address {:02X}, and the master went on regardless",
+                         value_of(address_)),
+             fmt::format("See that the display is powered, out of reset, and not at {:02X}. If its SDAout is "
+                         "not wired, waive this.",
                          value_of(address_) ^ 1)});
     if (restarts_ > 0 && !ever_stopped_)
         display_.log().add(

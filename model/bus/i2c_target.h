@@ -82,6 +82,7 @@ private:
     std::optional<origin> unanswered_;
     /// It acknowledged, or the master went on regardless, as it must where SDA out is not wired.
     bool present_ = false;
+    bool acknowledged_ = false;
     bool ever_stopped_ = false;
     std::uint64_t control_bytes_ = 0;
     std::uint64_t restarts_ = 0;

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace oledsim {
 
@@ -20,7 +21,7 @@ void pin_port::begin_input(picoseconds now, const input_traits& traits, pin_leve
         std::any_of(watchers.begin(), watchers.end(), [](const observer* o) { return o->wants_pins(); });
     display_.begin_input(traits);
     timing_.begin_input(traits.resolution, traits.scope);
-    coarse_period_ = traits.resolution * 7 / 2;
+    sampling_.begin_input(traits.resolution, bus_);
     i2c_.abort();
     spi_.abort(traits.stray_clocks);
     reset_began_.reset();
@@ -44,23 +45,26 @@ void pin_port::change_wires(picoseconds now, pin_levels wires) {
     clock_edges_ += changed[pin::clock] ? 1 : 0;
     if (changed[pin::res_n])
         reset_changed(now, !wires[pin::res_n]);
-    if (coarse_period_ > picoseconds{} && changed[pin::clock] && wires[pin::clock] && !wires[pin::cs_n])
-        count_clock(now);
+    sampling_.on_change(display_.at(now), ramp_, changed, wires);
     if (bus_ == bus_kind::i2c)
-        i2c_.on_change(now, before, wires);
+        i2c_.on_change(now - ramp_, now, before, wires);
     else
-        spi_.on_change(now, before, wires);
+        spi_.on_change(now - ramp_, now, before, wires);
 }
 
 void pin_port::announce(picoseconds now) {
     display_.advance(now);
-    for (observer* watcher : display_.observers())
+    const bool new_ramp = ramp_ != std::exchange(announced_ramp_, ramp_);
+    for (observer* watcher : display_.observers()) {
+        if (new_ramp)
+            watcher->on_ramp(now, ramp_);
         watcher->on_pins(now, wires_);
+    }
 }
 
 void pin_port::reset_changed(picoseconds now, bool held) {
     if (!held && reset_began_ && display_.state().powered()) {
-        const picoseconds length = now - *reset_began_;
+        const picoseconds length = now - ramp_ - *reset_began_;
         if (!display_.traits().recorded || display_.bytes_received(byte_kind::command) > 0)
             timing_.measure(interval::reset_low, now, length);
         else if (!opening_reset_ || length > opening_reset_->second)
@@ -74,7 +78,8 @@ void pin_port::reset_changed(picoseconds now, bool held) {
     display_.set_reset(now, held);
 }
 
-void pin_port::set_rails(picoseconds now, const rail_levels& rails) {
+void pin_port::set_rails(picoseconds now, const rail_levels& given) {
+    const rail_levels rails = without_remnants(given);
     const volts vdd = rails[rail::vdd];
     if (!display_.state().powered() && is_on(vdd) && display_.state().in_reset())
         reset_began_ = now;
@@ -88,7 +93,7 @@ void pin_port::set_rails(picoseconds now, const rail_levels& rails) {
 }
 
 void pin_port::assume_rails(const rail_levels& rails) {
-    display_.assume_rails(rails);
+    display_.assume_rails(without_remnants(rails));
     if (is_on(rails[rail::vdd]))
         timing_.set_limits(display_.state().spec().limits(bus_, rails[rail::vdd]));
 }
@@ -100,27 +105,51 @@ void pin_port::state_edge_rates(picoseconds now, const edge_rates& rates) {
         watcher->on_edge_rates(now, rates);
 }
 
-void pin_port::count_clock(picoseconds now) {
-    if (clocks_++ > 0 && now - last_clock_ < coarse_period_) {
-        if (coarse_clocks_++ == 0)
-            first_coarse_ = display_.at(now);
-        coarse_total_ += now - last_clock_;
-    }
-    last_clock_ = now;
+void pin_port::doubt_failure(interval which, const std::string& condition, const std::string& advice) {
+    finding* broken = display_.log().find(code_of(which));
+    if (broken == nullptr)
+        return;
+    timing_.withdraw(which, timing_verdict::fail);
+    broken->level = severity::warning;
+    broken->message += ", " + condition;
+    broken->fix = advice + " " + broken->fix;
 }
 
-void pin_port::judge_sample_rate() {
-    // A few short periods are glitches; a quarter of them is the clock itself.
-    if (coarse_clocks_ < 7 || coarse_clocks_ * 4 < clocks_)
+void pin_port::weigh_sampling() {
+    if (timing_.resolution() == picoseconds{})
         return;
-    const double period = in_seconds(coarse_total_) / static_cast<double>(coarse_clocks_);
-    display_.log().add(
-        finding_code::capture_undersampled,
-        {first_coarse_,
-         fmt::format("a clock period is only {:.1f} samples of {}, so pulses may be missing and the "
-                     "bytes cannot be trusted",
-                     period / in_seconds(timing_.resolution()), to_text(timing_.resolution())),
-         fmt::format("Capture at {} or more, or slow the bus down.", to_text(hertz{4 / period}))});
+    finding_log& log = display_.log();
+    const std::uint64_t broken = i2c_.broken_transfers();
+    const bool cut_words = broken > 0 || log.has(finding_code::spi_partial_byte) || spi_.mostly_cut_short();
+    const bool undersampled = sampling_.judge(log, cut_words);
+    // Coarse samples can hide a START or a STOP, or make one up. Each time they do, a transfer is broken.
+    const bool misframed = broken > 0 && (undersampled || sampling_.any_tie());
+    for (const interval which : intervals_of(bus_)) {
+        const bool of_clock =
+            which == interval::spi_cycle || which == interval::spi_low || which == interval::spi_high;
+        if (undersampled || (bus_ == bus_kind::i2c && sampling_.pulses_are_narrow()) ||
+            (of_clock && (cut_words || sampling_.data_ignores_clock())))
+            timing_.withdraw(which, timing_verdict::pass);
+        const finding* failure = log.find(code_of(which));
+        if (misframed && failure != nullptr && failure->count <= 2 * broken)
+            doubt_failure(which, "unless the samples have hidden a clock pulse, a START or a STOP",
+                          "Capture at a higher rate. If it stays:");
+    }
+}
+
+void pin_port::weigh_guesses() {
+    constexpr std::array<std::pair<pin, interval>, 5> rest_on{{{pin::cs_n, interval::spi_cs_setup},
+                                                               {pin::cs_n, interval::spi_cs_hold},
+                                                               {pin::dc, interval::spi_dc_setup},
+                                                               {pin::dc, interval::spi_dc_hold},
+                                                               {pin::res_n, interval::reset_low}}};
+    for (const auto& [role, which] : rest_on)
+        if (display_.traits().guessed[role])
+            doubt_failure(
+                which, "if the channel that was guessed is the display's " + upper(role_name(role, bus_)),
+                fmt::format(
+                    "Say which it is with --pin {0}=CHANNEL or --pin {0}=none. If the guess is right:",
+                    role_name(role, bus_)));
 }
 
 void pin_port::judge_silence(picoseconds now) {
@@ -152,10 +181,11 @@ void pin_port::judge_silence(picoseconds now) {
 picture pin_port::finish(picoseconds now) {
     if (opening_reset_ && !reset_from_start_)
         timing_.measure(interval::reset_low, opening_reset_->first, opening_reset_->second);
-    judge_sample_rate();
     target_.finish();
     timing_.finish();
     spi_.finish();
+    weigh_sampling();
+    weigh_guesses();
     judge_silence(now);
     return display_.finish(now);
 }

@@ -1,8 +1,9 @@
-// A display's pins: hands each change to the slave for its bus, and watches RES# and the sample rate.
+// A display's pins: hands each change to the slave for its bus, and watches RES#.
 #pragma once
 
 #include "model/bus/i2c_slave.h"
 #include "model/bus/spi_slave.h"
+#include "model/checks/sampling_checks.h"
 
 namespace oledsim {
 
@@ -23,6 +24,8 @@ public:
     void begin_input(picoseconds now, const input_traits& traits, pin_levels levels);
     void set_source(source_line source);
 
+    /// How long the edges that follow take from one valid level to the other.
+    void set_ramp(picoseconds ramp) { ramp_ = ramp; }
     /// The levels on the wires, after every change of this instant.
     void set_wires(picoseconds now, pin_levels wires) {
         if (wires != wires_)
@@ -41,7 +44,7 @@ public:
     /// Whole SPI bytes went by while CS# was high.
     void pass_deselected(std::size_t bytes) { clock_edges_ += 16 * bytes; }
 
-    void set_rails(picoseconds now, const rail_levels& rails);
+    void set_rails(picoseconds now, const rail_levels& given);
     void assume_rails(const rail_levels& rails);
     void state_edge_rates(picoseconds now, const edge_rates& rates);
 
@@ -59,8 +62,11 @@ public:
 private:
     void change_wires(picoseconds now, pin_levels wires);
     void reset_changed(picoseconds now, bool held);
-    void count_clock(picoseconds now);
-    void judge_sample_rate();
+    /// These take back the verdicts that rest on too few samples, and on a guessed pin.
+    void weigh_sampling();
+    void weigh_guesses();
+    /// Makes a broken limit a warning that holds under `condition`.
+    void doubt_failure(interval which, const std::string& condition, const std::string& advice);
     void judge_silence(picoseconds now);
     void announce(picoseconds now);
 
@@ -72,6 +78,8 @@ private:
     spi_slave spi_;
 
     pin_levels wires_;
+    picoseconds ramp_{};
+    picoseconds announced_ramp_{};
     bool announces_ = false;
     std::uint64_t clock_edges_ = 0;
     std::optional<picoseconds> reset_began_;
@@ -80,13 +88,7 @@ private:
     std::optional<std::pair<picoseconds, picoseconds>> opening_reset_;
     bool reset_from_start_ = false;
 
-    /// A clock period under this has too few samples; 0 for an exact input.
-    picoseconds coarse_period_{};
-    picoseconds last_clock_{};
-    std::uint64_t clocks_ = 0;
-    std::uint64_t coarse_clocks_ = 0;
-    picoseconds coarse_total_{};
-    origin first_coarse_;
+    sampling_checks sampling_;
 };
 
 } // namespace oledsim

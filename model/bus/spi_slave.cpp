@@ -5,7 +5,8 @@
 
 namespace oledsim {
 
-void spi_slave::on_change(picoseconds now, pin_levels before, pin_levels after) {
+void spi_slave::on_change(picoseconds began, picoseconds now, pin_levels before, pin_levels after) {
+    began_ = began;
     // Within one instant, what sets a bit up comes before the clock edge, and what ends a byte after it.
     const pin_levels changed = before ^ after;
     if (changed[pin::cs_n] && !after[pin::cs_n])
@@ -49,11 +50,13 @@ void spi_slave::select(picoseconds now) {
 
 void spi_slave::deselect(picoseconds now) {
     if (rose_at_)
-        timing_.measure(interval::spi_cs_hold, now, now - *rose_at_);
+        timing_.measure(interval::spi_cs_hold, now, began_ - *rose_at_);
     // A byte-wide SPI controller pads its last 9-bit word, and a board chatters as it powers up.
     const bool padding = word_in_window_ && clocks_past_byte_ == 0;
     const bool chatter = display_.traits().recorded && !ever_took_word_;
     most_loose_bits_ = std::max(most_loose_bits_, bits_);
+    if (rose_at_)
+        ++(bits_ > 0 && !padding ? cut_windows_ : whole_windows_);
     if (bits_ > 0)
         display_.record().add({display_.at(now), item_kind::loose_bits,
                                static_cast<std::uint8_t>(shift_ & ((1U << bits_) - 1)),
@@ -77,9 +80,9 @@ void spi_slave::clock_rose(picoseconds now, bool sdin, bool dc) {
     if (rose_at_)
         timing_.measure_cycle(interval::spi_cycle, now, now - *rose_at_);
     else if (selected_at_)
-        timing_.measure(interval::spi_cs_setup, now, now - *selected_at_);
+        timing_.measure(interval::spi_cs_setup, now, began_ - *selected_at_);
     if (fell_at_)
-        timing_.measure(interval::spi_low, now, now - *fell_at_);
+        timing_.measure(interval::spi_low, now, began_ - *fell_at_);
     if (data_set_at_)
         note_launch(now);
     selected_at_ = data_set_at_ = std::nullopt;
@@ -101,7 +104,7 @@ void spi_slave::clock_rose(picoseconds now, bool sdin, bool dc) {
 
 void spi_slave::clock_fell(picoseconds now, bool sdin) {
     if (rose_at_)
-        timing_.measure(interval::spi_high, now, now - *rose_at_);
+        timing_.measure(interval::spi_high, now, began_ - *rose_at_);
     else
         falls_first_ = true;
     fell_at_ = now;
@@ -112,7 +115,10 @@ void spi_slave::clock_fell(picoseconds now, bool sdin) {
 
 void spi_slave::note_launch(picoseconds now) {
     const picoseconds setup = now - *data_set_at_;
-    timing_.measure(interval::spi_data_setup, now, setup);
+    if (is_tie(setup))
+        timing_.measure_tie(interval::spi_data_setup, interval::spi_data_hold, now);
+    else
+        timing_.measure(interval::spi_data_setup, now, began_ - *data_set_at_);
     ++launches_;
     if (setup > display_.traits().resolution)
         return;
@@ -158,7 +164,7 @@ void spi_slave::take_word(picoseconds now, bool dc) {
         return;
     }
     if (dc_set_at_)
-        timing_.measure(interval::spi_dc_setup, now, now - *dc_set_at_);
+        timing_.measure(interval::spi_dc_setup, now, began_ - *dc_set_at_);
     dc_set_at_.reset();
     dc_read_at_ = now;
     // A change within the last clock period is a matter for t_as.
@@ -176,14 +182,16 @@ void spi_slave::take_word(picoseconds now, bool dc) {
 
 void spi_slave::data_changed(picoseconds now) {
     if (data_read_at_)
-        timing_.measure(interval::spi_data_hold, now, now - *data_read_at_);
+        timing_.measure(interval::spi_data_hold, now, began_ - *data_read_at_);
     data_read_at_.reset();
     data_set_at_ = now;
 }
 
 void spi_slave::dc_changed(picoseconds now) {
-    if (dc_read_at_)
-        timing_.measure(interval::spi_dc_hold, now, now - *dc_read_at_);
+    if (dc_read_at_ && is_tie(now - *dc_read_at_))
+        timing_.measure_tie(interval::spi_dc_setup, interval::spi_dc_hold, now);
+    else if (dc_read_at_)
+        timing_.measure(interval::spi_dc_hold, now, began_ - *dc_read_at_);
     dc_read_at_.reset();
     dc_set_at_ = now;
 }

@@ -12,12 +12,16 @@ public:
     spi_slave(bus_kind bus, display& panel, timing_checks& timing)
         : word_bits_{bus == bus_kind::spi3 ? 9 : 8}, display_{panel}, timing_{timing} {}
 
-    void on_change(picoseconds now, pin_levels before, pin_levels after);
+    /// The edge `began` when the pin left its old level, and reached the new one `now`.
+    void on_change(picoseconds began, picoseconds now, pin_levels before, pin_levels after);
     /// Clears the shift register, and ignores the next `stray_clocks` clocks.
     void abort(int stray_clocks = 0);
     void finish();
     /// Why clocks made no byte.
     occurrence explain_silence(const origin& end) const;
+
+    /// Whether CS# has often risen in mid-word, at power-up or later.
+    bool mostly_cut_short() const { return cut_windows_ > 0 && cut_windows_ * 2 >= whole_windows_; }
 
 private:
     void select(picoseconds now);
@@ -27,12 +31,18 @@ private:
     void clock_fell(picoseconds now, bool sdin);
     void data_changed(picoseconds now);
     void note_launch(picoseconds now);
+    bool is_tie(picoseconds apart) const {
+        return apart <= picoseconds{1} && display_.traits().resolution > picoseconds{};
+    }
     void dc_changed(picoseconds now);
 
     int word_bits_;
     display& display_;
     timing_gate timing_;
 
+    picoseconds began_{};
+    std::uint64_t whole_windows_ = 0;
+    std::uint64_t cut_windows_ = 0;
     int bits_ = 0;
     unsigned shift_ = 0;
     int stray_clocks_ = 0;

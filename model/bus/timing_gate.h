@@ -23,6 +23,16 @@ public:
             hold({which, end, period, bounds::minimum});
     }
 
+    void measure_longest_hold(picoseconds end, picoseconds length, picoseconds low) {
+        if (open_)
+            checks_.measure_longest_hold(end, length, low);
+        else
+            hold({interval::i2c_data_hold, end, length, bounds::maximum, low});
+    }
+    void measure_tie(interval setup, interval hold, picoseconds now) {
+        checks_.measure_tie(setup, hold, now);
+    }
+
     /// A transfer begins. Forgets what is held.
     void close() {
         open_ = false;
@@ -38,6 +48,8 @@ public:
         for (const measurement& m : held_) {
             if (m.which == interval::i2c_cycle || m.which == interval::spi_cycle)
                 checks_.measure_cycle(m.end, m.length);
+            else if (m.against == bounds::maximum)
+                checks_.measure_longest_hold(m.end, m.length, m.low);
             else
                 checks_.measure(m.which, m.end, m.length, m.against);
         }
@@ -50,6 +62,7 @@ private:
         picoseconds end;
         picoseconds length;
         bounds against;
+        picoseconds low{};
     };
 
     void hold(const measurement& m) {

@@ -20,6 +20,8 @@ constexpr int gravity(severity level) {
 enum class finding_code : std::uint8_t {
     i2c_bus_load = interval_count,
     i2c_no_device,
+    i2c_no_ack,
+    i2c_weak_ack,
     i2c_control_byte,
     i2c_no_stop,
     i2c_buffer,
@@ -55,6 +57,7 @@ enum class finding_code : std::uint8_t {
     panel_all_on,
     power_no_panel_supply,
     power_range,
+    power_pin_level,
     power_bus_unpowered,
     power_sequence,
     power_two_supplies,
@@ -66,6 +69,7 @@ enum class finding_code : std::uint8_t {
     input_no_traffic,
     capture_undersampled,
     capture_no_init,
+    capture_unknown_level,
     program_failed,
     picture_mismatch,
 };
@@ -94,7 +98,7 @@ struct catalogue_entry {
     std::string effect;
     std::string fix;
     std::string source;
-    /// Empty only for a limit that no waveform can break.
+    /// Its script is empty where the command needs none, and for a limit that no waveform can break.
     finding_example example;
 };
 

@@ -92,6 +92,36 @@ void timing_checks::judge(interval which, const origin& end, picoseconds length,
         count_failure(which, end, length);
 }
 
+void timing_checks::measure_tie(interval setup, interval hold, picoseconds now) {
+    bool surely_broken = true;
+    for (const interval which : {setup, hold}) {
+        const picoseconds least = table_.limits[which].min.value_or(picoseconds{});
+        surely_broken = surely_broken && shown(which) && doubt_of(least) < least;
+        if (shown(which))
+            judge(which, {now, source_}, {}, bounds::minimum, std::max(least, resolution_));
+    }
+    if (surely_broken)
+        log_->add(code_of(setup),
+                  {{now, source_},
+                   fmt::format("a change comes within {} of the clock edge, which breaks either {} or {}",
+                               to_text(resolution_), name_of(setup), name_of(hold)),
+                   {}});
+}
+
+void timing_checks::measure_longest_hold(picoseconds end, picoseconds hold, picoseconds low) {
+    const std::optional<picoseconds>& most = table_.limits[interval::i2c_data_hold].max;
+    // The longest low time that a clock at full speed can have.
+    const picoseconds plain_low = min_cycle_ - table_.limits[interval::i2c_high].min.value_or(picoseconds{});
+    if (most && low - doubt_of(low) <= plain_low)
+        measure(interval::i2c_data_hold, end, low + doubt_of(low) > plain_low ? std::min(hold, *most) : hold,
+                bounds::maximum);
+}
+
+void timing_checks::withdraw(interval which, timing_verdict verdict) {
+    if (records_[which].result.verdict == verdict)
+        records_[which].result.verdict = timing_verdict::undecidable;
+}
+
 void timing_checks::count_failure(interval which, const origin& end, picoseconds length) {
     record& known = records_[which];
     if (known.failures++ > 0)
@@ -104,12 +134,12 @@ void timing_checks::count_failure(interval which, const origin& end, picoseconds
 void timing_checks::follow_run(picoseconds end, picoseconds period) {
     // The span between any two edges is known to one sample, however many clocks lie between them. The run
     // grows for as long as it is short of its limit, which finds the worst stretch in one pass.
-    if (period + resolution_ < min_cycle_ || !shown(cycle_)) {
+    if (period + doubt_of(period) < min_cycle_ || !shown(cycle_)) {
         end_run(); // a period that failed by itself is counted already
         return;
     }
     run_length_ = run_periods_++ == 0 ? period : run_length_ + period;
-    const picoseconds shortfall = run_periods_ * min_cycle_ - run_length_;
+    const picoseconds shortfall = run_periods_ * min_cycle_ - run_length_ - drift_of(run_length_);
     if (shortfall > resolution_) {
         record& known = records_[cycle_];
         const picoseconds mean = run_length_ / run_periods_;
@@ -132,10 +162,15 @@ void timing_checks::state_edge_rates(const edge_rates& rates) {
 void timing_checks::judge_edge_rates(picoseconds now) {
     rates_pending_ = false;
     const origin where{now, source_};
-    if (rates_.rise)
-        judge(rise_of(table_.bus), where, *rates_.rise, bounds::both, rates_.doubt);
-    if (rates_.fall)
-        judge(fall_of(table_.bus), where, *rates_.fall, bounds::both, rates_.doubt);
+    const auto judge_edges = [&](interval which, std::optional<picoseconds> slowest,
+                                 std::optional<picoseconds> fastest) {
+        if (!slowest)
+            return;
+        judge(which, where, *slowest, bounds::maximum, rates_.doubt);
+        judge(which, where, fastest.value_or(*slowest), bounds::minimum, rates_.doubt);
+    };
+    judge_edges(rise_of(table_.bus), rates_.rise, rates_.fastest_rise);
+    judge_edges(fall_of(table_.bus), rates_.fall, rates_.fastest_fall);
     if (!rates_.bus_load || !table_.max_bus_load)
         return;
     worst_load_ = std::max(*rates_.bus_load, worst_load_.value_or(picofarads{}));
@@ -187,7 +222,7 @@ void timing_checks::finish() {
     for (std::size_t i = 0; i < interval_count; ++i) {
         const auto which = static_cast<interval>(i);
         finding* found = log_->find(code_of(which));
-        if (found == nullptr)
+        if (found == nullptr || records_[which].failures == 0)
             continue;
         found->message = describe(which).message;
         found->count = records_[which].failures;

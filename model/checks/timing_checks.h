@@ -62,8 +62,16 @@ public:
         const record& known = records_[which];
         if ((against != bounds::maximum && length < known.quiet_from) ||
             (against != bounds::minimum && length > known.quiet_to))
-            judge(which, {end, source_}, length, against, resolution_);
+            judge(which, {end, source_}, length, against, doubt_of(length));
     }
+    /// In a sampled input, a signal changed in the very sample of the clock edge. That may have been before
+    /// the edge or after it, so it decides neither limit.
+    void measure_tie(interval setup, interval hold, picoseconds now);
+    /// I2C's longest hold, which applies only if the `low` time of SCL was not stretched.
+    void measure_longest_hold(picoseconds end, picoseconds hold, picoseconds low);
+    /// Takes back a verdict, for an input that turns out not to show that interval reliably.
+    void withdraw(interval which, timing_verdict verdict);
+
     /// One period of a running clock. A run whose mean is too short fails even if no single period can.
     void measure_cycle(picoseconds end, picoseconds period) {
         measure(cycle_, end, period);
@@ -107,6 +115,11 @@ private:
         return scope_ == timing_scope::all || (which == cycle_ && scope_ != timing_scope::none) ||
                (which == interval::reset_low && shows_pauses(scope_));
     }
+    /// An analyser's crystal is good to about 200 ppm.
+    picoseconds drift_of(picoseconds length) const {
+        return resolution_ > picoseconds{} ? std::chrono::abs(length) / 5000 : picoseconds{};
+    }
+    picoseconds doubt_of(picoseconds length) const { return resolution_ + drift_of(length); }
     void set_quiet_range(interval which);
     void follow_run(picoseconds end, picoseconds period);
     void judge_edge_rates(picoseconds now);

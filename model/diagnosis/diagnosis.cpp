@@ -34,10 +34,12 @@ bool blame_the_input(std::vector<finding>& findings) {
     };
     if (blame(findings, finding_code::capture_undersampled, [&](finding_code code) {
             return decoded(code) || code == finding_code::i2c_no_device ||
-                   code == finding_code::i2c_no_stop || code == finding_code::input_no_traffic ||
-                   code == finding_code::spi_mode;
+                   code == finding_code::i2c_no_stop || code == finding_code::i2c_no_ack ||
+                   code == finding_code::input_no_traffic || code == finding_code::spi_mode;
         }))
         return true;
+    blame(findings, finding_code::i2c_weak_ack,
+          [](finding_code code) { return code == finding_code::i2c_no_ack; });
     if (find_finding(findings, finding_code::input_no_traffic) == nullptr) {
         blame(findings, finding_code::program_failed, comes_of_a_lost_byte);
         return blame(findings, finding_code::capture_no_init, depends_on_the_module);

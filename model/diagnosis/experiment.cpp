@@ -16,10 +16,12 @@ int trouble_of(const trial& outcome) {
 } // namespace
 
 bool shows_in_a_trial(finding_code code) {
-    constexpr std::array elsewhere{finding_code::i2c_bus_load,     finding_code::i2c_no_device,
-                                   finding_code::i2c_no_stop,      finding_code::spi_mode,
-                                   finding_code::input_no_traffic, finding_code::capture_undersampled,
-                                   finding_code::program_failed,   finding_code::picture_mismatch};
+    constexpr std::array elsewhere{finding_code::i2c_bus_load,          finding_code::i2c_no_device,
+                                   finding_code::i2c_no_stop,           finding_code::i2c_no_ack,
+                                   finding_code::i2c_weak_ack,          finding_code::power_pin_level,
+                                   finding_code::capture_unknown_level, finding_code::spi_mode,
+                                   finding_code::input_no_traffic,      finding_code::capture_undersampled,
+                                   finding_code::program_failed,        finding_code::picture_mismatch};
     return !is_timing_limit(code) && std::find(elsewhere.begin(), elsewhere.end(), code) == elsewhere.end();
 }
 

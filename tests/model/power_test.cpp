@@ -127,6 +127,22 @@ TEST(rails, vbat_may_be_tied_to_vdd_while_the_pump_is_unused) {
         IsEmpty());
 }
 
+TEST(rails, may_ramp_and_decay_while_the_chip_is_not_used) {
+    const std::string up = "pin res 0\npower vdd 1V\nwait 1ms\npower vdd 3.3V\nwait 1ms\npin res 1\ncmd AE\n";
+    EXPECT_THAT(power_codes(up + "power vdd 1.2V\nwait 1ms\npower vdd 0.2V\n"), IsEmpty());
+    EXPECT_THAT(power_codes(up + "power vdd 1.2V\ncmd AE\npower vdd off\n"), ElementsAre("power.range"));
+}
+
+TEST(rails, vbat_must_not_be_under_vdd) {
+    const auto at = [](const char* vbat) {
+        return power_codes(fmt::format(
+            "module ssd1315-128x64\npower vdd 3.5V\npower vbat {}\nwait 25ms\nreset 5us\ncmd 8D 14 AF",
+            vbat));
+    };
+    EXPECT_THAT(at("3.5V"), Not(Contains("power.range")));
+    EXPECT_THAT(at("3.4V"), Contains("power.range"));
+}
+
 TEST(sequence, of_the_module_sheets) {
     for (const auto& [module, rail] : {std::pair{"zjy018", "vbat 3.8V"},
                                        {"mt-2832tswfg02", "vcc 7.25V"},

@@ -1,0 +1,87 @@
+// Watches whether a capture was sampled fast enough to be believed: capture.undersampled.
+#pragma once
+
+#include "model/checks/finding.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace oledsim {
+
+class sampling_checks {
+public:
+    /// `resolution` is 0 for an exact input.
+    void begin_input(picoseconds resolution, bus_kind bus) {
+        resolution_ = resolution;
+        spi_ = bus != bus_kind::i2c;
+    }
+
+    void on_change(const origin& where, picoseconds ramp, pin_levels changed, pin_levels levels) {
+        if (resolution_ == picoseconds{} || levels[pin::cs_n])
+            return;
+        if (changed[pin::data]) {
+            ++changes_in_period_;
+            if (!changed[pin::clock])
+                ++data_changes_[levels[pin::clock] ? 1 : 0];
+            else
+                any_tie_ = true;
+        }
+        if (!changed[pin::clock])
+            return;
+        if ((where.time - ramp - std::exchange(last_edge_, where.time)) * 2 < resolution_ * 3)
+            first_narrow_ = narrow_pulses_[levels[pin::clock] ? 1 : 0]++ == 0 ? where : first_narrow_;
+        if (levels[pin::clock])
+            count_clock(where);
+    }
+
+    /// True if it has raised the finding. `broken_words` says that transfers ended in mid-word.
+    bool judge(finding_log& log, bool broken_words) const;
+    /// Pulses that are shorter than a sample all look one sample long, and some are not seen at all.
+    bool pulses_are_narrow() const {
+        return clocks_ >= 8 && std::max(narrow_pulses_[0], narrow_pulses_[1]) * 5 >= clocks_ * 4;
+    }
+    /// Whether an edge of the data has shared its sample with one of the clock.
+    bool any_tie() const { return any_tie_; }
+    /// A master changes the data in one half of the clock; an aliased clock has it in both.
+    bool data_ignores_clock() const {
+        const auto [fewer, more] = std::minmax(data_changes_[0], data_changes_[1]);
+        return spi_ && fewer > 0 && fewer * 6 >= more;
+    }
+
+private:
+    void count_clock(const origin& where) {
+        const picoseconds period = where.time - last_clock_;
+        if (clocks_++ > 0 && period * 2 < resolution_ * 7) {
+            first_coarse_ = coarse_clocks_++ == 0 ? where : first_coarse_;
+            coarse_total_ += period;
+        }
+        if (changes_in_period_ > 1)
+            first_crowded_ = crowded_clocks_++ == 0 ? where : first_crowded_;
+        changes_in_period_ = 0;
+        last_clock_ = where.time;
+    }
+
+    picoseconds resolution_{};
+    bool spi_ = false;
+    picoseconds last_clock_{};
+    std::uint64_t clocks_ = 0;
+
+    /// Periods of under 3.5 samples.
+    std::uint64_t coarse_clocks_ = 0;
+    picoseconds coarse_total_{};
+    origin first_coarse_;
+
+    /// High and low pulses of a single sample.
+    std::array<std::uint64_t, 2> narrow_pulses_{};
+    origin first_narrow_;
+    picoseconds last_edge_{};
+    bool any_tie_ = false;
+
+    /// Periods in which the data changed more than once, and its changes while the clock was low and high.
+    std::uint64_t crowded_clocks_ = 0;
+    origin first_crowded_;
+    int changes_in_period_ = 0;
+    std::array<std::uint64_t, 2> data_changes_{};
+};
+
+} // namespace oledsim
