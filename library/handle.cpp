@@ -29,7 +29,9 @@ library_setup::library_setup(const oledsim_options* given) {
     if (options.address != 0 && (options.address & ~1U) != value_of(i2c_address::sa0_low))
         throw input_error{
             fmt::format("the display's 7-bit address is 0x3C or 0x3D, not 0x{:02X}", options.address)};
-    settings.address = (options.address & 1) != 0 ? i2c_address::sa0_high : i2c_address::sa0_low;
+    settings.address = options.address != 0 ? static_cast<i2c_address>(options.address)
+                                            : module->fixed_address.value_or(i2c_address::sa0_low);
+    module->require(settings.address);
     settings.oscillator = std::array{oscillator_speed::typical, oscillator_speed::slow,
                                      oscillator_speed::fast}[options.oscillator];
     if (options.supply != OLEDSIM_UNPOWERED)

@@ -87,17 +87,21 @@ struct sc_oled::parts : tlm::tlm_fw_transport_if<> {
             return tlm::TLM_OK_RESPONSE;
         if (!i2c && payload.is_read())
             return tlm::TLM_COMMAND_ERROR_RESPONSE;
-        bool answered = true;
-        if (!i2c)
-            master.write(time, address == 1 ? byte_kind::data : byte_kind::command, payload.get_data_ptr(),
-                         payload.get_data_length());
-        else if (payload.is_read())
-            answered = master.i2c_read(time, static_cast<i2c_address>(address), payload.get_data_ptr(),
-                                       payload.get_data_length());
-        else
-            answered = master.i2c_write(time, static_cast<i2c_address>(address), payload.get_data_ptr(),
-                                        payload.get_data_length());
-        return answered ? tlm::TLM_OK_RESPONSE : tlm::TLM_ADDRESS_ERROR_RESPONSE;
+        const unsigned length = payload.get_data_length();
+        const unsigned beat = payload.get_streaming_width() > 0 ? payload.get_streaming_width() : length;
+        unsigned done = 0;
+        do {
+            std::uint8_t* const bytes = payload.get_data_ptr() + done;
+            const unsigned count = std::min(beat, length - done);
+            const auto device = static_cast<i2c_address>(address);
+            if (!i2c)
+                master.write(time, address == 1 ? byte_kind::data : byte_kind::command, bytes, count);
+            else if (!(payload.is_read() ? master.i2c_read(time, device, bytes, count)
+                                         : master.i2c_write(time, device, bytes, count)))
+                return tlm::TLM_ADDRESS_ERROR_RESPONSE;
+            done += count;
+        } while (done < length);
+        return tlm::TLM_OK_RESPONSE;
     }
 
     void b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) override {
@@ -116,7 +120,23 @@ struct sc_oled::parts : tlm::tlm_fw_transport_if<> {
     bool get_direct_mem_ptr(tlm::tlm_generic_payload& /*payload*/, tlm::tlm_dmi& /*region*/) override {
         return false;
     }
-    unsigned transport_dbg(tlm::tlm_generic_payload& /*payload*/) override { return 0; }
+
+    unsigned transport_dbg(tlm::tlm_generic_payload& payload) override {
+        // A copy, so that looking changes nothing; scrolling may have moved RAM since the last event.
+        controller state = chip.core().state();
+        state.advance(chip.now());
+        registers at = state.regs();
+        const auto columns = static_cast<sc_dt::uint64>(columns_in(state.part(), at.mode));
+        const sc_dt::uint64 size = columns * pages_in(state.part(), at.mode);
+        unsigned count = 0;
+        for (sc_dt::uint64 address = payload.get_address();
+             payload.is_read() && count < payload.get_data_length() && address < size; ++address) {
+            at.page.at = static_cast<int>(address / columns);
+            at.column.at = static_cast<int>(address % columns);
+            payload.get_data_ptr()[count++] = state.ram().read(state.part(), at);
+        }
+        return count;
+    }
 
     const sc_oled& owner;
     oledsim_display handle;
@@ -143,7 +163,11 @@ sc_oled::sc_oled(const sc_core::sc_module_name& name, const oledsim_options& opt
     chip.vbat(vbat);
     chip.vcc(vcc);
     chip.fr(fr);
-    socket.bind(*parts_);
+    chip.dclk(dclk);
+    chip.com(com);
+    chip.phase(phase);
+    chip.seg(seg);
+    socket.bind_every_width(*parts_);
 }
 
 sc_oled::~sc_oled() = default;

@@ -1,17 +1,13 @@
 #include "model/systemc/sc_display.h"
 
 #include <cmath>
+#include <utility>
 
 namespace oledsim {
 namespace {
 
 double tick_in_picoseconds() {
     return sc_core::sc_get_time_resolution() / sc_core::sc_time{1, sc_core::SC_SEC} * 1e12;
-}
-
-/// X is a driven 1 against a pulled 0, and the open drain wins.
-bool is_high(const sc_dt::sc_logic& level) {
-    return level.value() == sc_dt::Log_1 || level.value() == sc_dt::Log_Z;
 }
 
 template <class Port>
@@ -40,14 +36,18 @@ sc_display::sc_display(const sc_core::sc_module_name& name, std::shared_ptr<cons
     sensitive << vdd << vbat << vcc;
     SC_METHOD(on_pins);
     sensitive << scl << sda << sa0 << sclk << sdin << cs_n << dc << res_n << input_begins_;
-    SC_METHOD(drive_fr);
-    sensitive << fr_changes_;
+    SC_METHOD(drive_scan);
+    sensitive << scan_changes_;
 }
 
 void sc_display::end_of_elaboration() {
     picoseconds_per_tick_ = std::llround(tick_in_picoseconds());
     ticks_per_picosecond_ = std::llround(1 / tick_in_picoseconds());
-    has_fr_ = fr.size() > 0;
+    unbound_rails_ = display_.state().rails();
+    if (const int by_row = com.size() + phase.size() + seg.size(); fr.size() + dclk.size() + by_row > 0)
+        display_.add_observer(tap_.emplace(dclk.size() > 0 ? scan_detail::clocks
+                                           : by_row > 0    ? scan_detail::phases
+                                                           : scan_detail::frames));
     wired_[pin::res_n] = wire_of(res_n);
     if (port_.bus() == bus_kind::i2c) {
         scl_wire_ = wire_of(scl);
@@ -72,15 +72,24 @@ void sc_display::begin_input(const input_traits& traits) {
     input_begins_.notify(sc_core::SC_ZERO_TIME);
 }
 
-pin_levels sc_display::read_pins() const {
+// A resolved wire is X until something drives it, and is then idle. Later, X is a driven 1 against a pulled
+// 0, and the open drain wins.
+bool sc_display::is_high(const sc_dt::sc_logic& level, pin which) {
+    if (level.value() == sc_dt::Log_X)
+        return !driven_[which];
+    driven_ = driven_.with(which, true);
+    return level.value() != sc_dt::Log_0;
+}
+
+pin_levels sc_display::read_pins() {
     pin_levels levels = pin_levels::idle(port_.bus()).with(pin::cs_n, false);
     for (const pin which : all_pins)
         if (wired_[which] != nullptr)
             levels = levels.with(which, wired_[which]->read());
     if (scl_wire_ != nullptr)
-        levels = levels.with(pin::clock, is_high(scl_wire_->read()));
+        levels = levels.with(pin::clock, is_high(scl_wire_->read(), pin::clock));
     if (sda_wire_ != nullptr)
-        levels = levels.with(pin::data, is_high(sda_wire_->read()));
+        levels = levels.with(pin::data, is_high(sda_wire_->read(), pin::data));
     return levels;
 }
 
@@ -104,9 +113,12 @@ void sc_display::on_rails() {
     if (vdd.size() + vbat.size() + vcc.size() == 0)
         return;
     rail_levels rails;
-    rails[rail::vdd] = vdd.size() > 0 ? volts{vdd->read()} : spec_->rails[rail::vdd]->usual;
-    rails[rail::vbat] = {vbat.size() > 0 ? vbat->read() : 0};
-    rails[rail::vcc] = {vcc.size() > 0 ? vcc->read() : 0};
+    const volts usual_vdd =
+        is_on(unbound_rails_[rail::vdd]) ? unbound_rails_[rail::vdd] : spec_->rails[rail::vdd]->usual;
+    rails[rail::vdd] = vdd.size() > 0 ? volts{vdd->read()} : usual_vdd;
+    const bool powered = is_on(without_remnants(rails)[rail::vdd]);
+    for (const auto& [which, port] : {std::pair{rail::vbat, &vbat}, {rail::vcc, &vcc}})
+        rails[which] = port->size() > 0 ? volts{(*port)->read()} : powered ? unbound_rails_[which] : volts{};
     if (rails_read_)
         port_.set_rails(now(), rails);
     else
@@ -116,24 +128,39 @@ void sc_display::on_rails() {
 }
 
 void sc_display::play(const std::vector<pin_change>& edges) {
-    for (const pin_change& edge : edges)
+    for (const pin_change& edge : edges) {
+        port_.set_ramp(edge.ramp);
         port_.drive(edge.time, edge.levels);
+    }
     follow_scan();
 }
 
 void sc_display::follow_scan() {
-    if (has_fr_ && display_.state().next_fr_edge() != fr_due_)
-        fr_changes_.notify(sc_core::SC_ZERO_TIME);
+    if (tap_ && std::min(tap_->next_change(), tap_->next_due(display_.state())) < scan_due_)
+        scan_changes_.notify(sc_core::SC_ZERO_TIME);
 }
 
-void sc_display::drive_fr() {
-    if (!has_fr_)
+void sc_display::drive_scan() {
+    if (!tap_)
         return;
-    display_.advance(now());
-    fr->write(display_.state().fr());
-    fr_due_ = display_.state().next_fr_edge();
-    if (fr_due_ != never)
-        fr_changes_.notify(to_sc_time(fr_due_ - now()));
+    const picoseconds time = now();
+    display_.advance(time);
+    while (tap_->next_change() <= time)
+        tap_->take();
+    const scan_levels& levels = tap_->levels();
+    const auto write = [](auto& port, const auto& value) {
+        if (port.size() > 0)
+            port->write(value);
+    };
+    write(fr, levels.fr);
+    write(dclk, levels.dclk);
+    write(com, levels.com);
+    write(phase, static_cast<int>(levels.phase));
+    if (seg.size() > 0 && levels.seg != std::exchange(seg_written_, levels.seg))
+        seg->write(sc_dt::sc_bv<gddram::max_segs>{levels.seg.to_string().c_str()});
+    scan_due_ = std::min(tap_->next_change(), tap_->next_due(display_.state()));
+    if (scan_due_ != never)
+        scan_changes_.notify(to_sc_time(scan_due_ - time));
 }
 
 picture sc_display::glass() {

@@ -1,11 +1,12 @@
 // An OLED module as a SystemC module.
 //
-// Every port may stay unbound. An unbound RES# is high, CS# is tied low, SA0 is as `settings` says, and if
-// no rail is bound the module's usual supplies are settled from the start. The module keeps no global state
+// Every port may stay unbound. An unbound RES# is high, CS# is tied low, SA0 is as `settings` says, and an
+// unbound rail stays as it was assumed, for as long as VDD is on. The module keeps no global state
 // and never stops the simulation, so several can share a bus.
 #pragma once
 
 #include "model/bus/pin_port.h"
+#include "model/bus/scan_tap.h"
 
 #include <systemc>
 
@@ -39,6 +40,11 @@ public:
     /// Frame synchronisation. While it is bound and the display is on, the module always has an event
     /// pending.
     optional_out<bool> fr{"fr"};
+    /// The rest of scan_levels.
+    optional_out<bool> dclk{"dclk"};
+    optional_out<int> com{"com"};
+    optional_out<int> phase{"phase"};
+    optional_out<sc_dt::sc_bv<gddram::max_segs>> seg{"seg"};
 
     sc_display(const sc_core::sc_module_name& name, std::shared_ptr<const module_spec> spec,
                const display_settings& settings = {});
@@ -53,7 +59,7 @@ public:
     /// checks as the pins. The caller then waits until that time. Not for use together with the bus pins.
     void play(const std::vector<pin_change>& edges);
 
-    /// Call after driving core() or port() directly, so that FR follows.
+    /// Call after driving core() or port() directly, so that the outputs follow.
     void follow_scan();
 
     /// The last whole frame.
@@ -69,8 +75,9 @@ private:
     void end_of_elaboration() override;
     void on_pins();
     void on_rails();
-    void drive_fr();
-    pin_levels read_pins() const;
+    void drive_scan();
+    bool is_high(const sc_dt::sc_logic& level, pin which);
+    pin_levels read_pins();
 
     std::shared_ptr<const module_spec> spec_;
     display display_;
@@ -79,13 +86,19 @@ private:
     std::optional<input_traits> next_input_ = input_traits{};
     bool rails_read_ = false;
     bool pulling_ = false;
-    bool has_fr_ = false;
-    picoseconds fr_due_ = never;
+    /// As they were assumed before the simulation.
+    rail_levels unbound_rails_;
+    /// The open-drain wires that something has driven.
+    pin_levels driven_;
+    /// Only if an output is bound.
+    std::optional<scan_tap> tap_;
+    picoseconds scan_due_ = never;
+    std::bitset<gddram::max_segs> seg_written_;
     /// The kernel's time resolution; whichever would be a fraction is 0.
     std::int64_t picoseconds_per_tick_ = 1;
     std::int64_t ticks_per_picosecond_ = 1;
     sc_core::sc_event input_begins_;
-    sc_core::sc_event fr_changes_;
+    sc_core::sc_event scan_changes_;
     // Looked up once, since on_pins() runs for every edge.
     keyed_array<pin, const sc_core::sc_signal_in_if<bool>*, all_pins.size()> wired_{};
     const sc_core::sc_signal_in_if<sc_dt::sc_logic>* scl_wire_ = nullptr;

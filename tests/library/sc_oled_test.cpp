@@ -12,24 +12,36 @@ namespace {
 using sc_core::SC_NS;
 using sc_core::sc_time;
 
+template <unsigned Width = 8>
 class initiator : public sc_core::sc_module {
 public:
     explicit initiator(const sc_core::sc_module_name& name) : sc_module{name} {}
 
     tlm::tlm_response_status send(tlm::tlm_command command, unsigned address, oled::bytes bytes) {
-        tlm::tlm_generic_payload payload;
-        payload.set_command(command);
-        payload.set_address(address);
-        payload.set_data_ptr(bytes.data());
-        payload.set_data_length(static_cast<unsigned>(bytes.size()));
+        fill(command, address, std::move(bytes));
         socket->b_transport(payload, delay);
-        last = bytes;
         return payload.get_response_status();
     }
 
-    tlm_utils::simple_initiator_socket<initiator, 8> socket{"socket"};
+    oled::bytes peek(unsigned address, std::size_t count) {
+        fill(tlm::TLM_READ_COMMAND, address, oled::bytes(count));
+        last.resize(socket->transport_dbg(payload));
+        return last;
+    }
+
+    tlm_utils::simple_initiator_socket<initiator, Width> socket{"socket"};
+    tlm::tlm_generic_payload payload;
     sc_time delay;
     oled::bytes last;
+
+private:
+    void fill(tlm::tlm_command command, unsigned address, oled::bytes bytes) {
+        last = std::move(bytes);
+        payload.set_command(command);
+        payload.set_address(address);
+        payload.set_data_ptr(last.data());
+        payload.set_data_length(static_cast<unsigned>(last.size()));
+    }
 };
 
 int reports_of(const char* type) {
@@ -39,7 +51,7 @@ int reports_of(const char* type) {
 TEST(sc_oled, takes_tlm_traffic_reports_findings_and_traces) {
     const scratch folder;
     const kernel_scope kernel;
-    initiator cpu{"cpu"};
+    initiator<> cpu{"cpu"};
     sc_oled display{"display"};
     cpu.socket.bind(display.socket);
     sc_core::sc_trace_file* trace = sc_core::sc_create_vcd_trace_file(folder.path("trace").c_str());
@@ -62,6 +74,68 @@ TEST(sc_oled, takes_tlm_traffic_reports_findings_and_traces) {
     EXPECT_THAT(display.results().report(OLEDSIM_JSON), Not(HasSubstr("\"pass\"")));
     sc_core::sc_close_vcd_trace_file(trace);
     EXPECT_THAT(folder.read("trace.vcd"), testing::AllOf(HasSubstr("contrast"), HasSubstr("b1010101 ")));
+}
+
+TEST(sc_oled, takes_a_32_bit_initiator_with_a_streaming_width_and_shows_its_ram) {
+    const kernel_scope kernel;
+    initiator<32> cpu{"cpu"};
+    sc_oled display{"display"};
+    cpu.socket.bind(display.socket);
+    sc_core::sc_start(sc_time{1, SC_NS});
+    cpu.send(tlm::TLM_WRITE_COMMAND, 0x3C, {0x00, 0xA1, 0xB7, 0x0D, 0x17}); // page 7, column 125
+    cpu.payload.set_streaming_width(2);
+    cpu.send(tlm::TLM_WRITE_COMMAND, 0x3C, {0x40, 0x11, 0x40, 0x22, 0x40, 0x33});
+    EXPECT_THAT(cpu.peek(7 * 128 + 125, 8), ElementsAre(0x11, 0x22, 0x33));
+    EXPECT_THAT(cpu.peek(1024, 1), IsEmpty());
+}
+
+TEST(sc_oled, pulses_fr_once_a_frame_under_transfers_back_to_back) {
+    const kernel_scope kernel;
+    initiator<> cpu{"cpu"};
+    sc_oled display{"display"};
+    sc_core::sc_signal<bool> fr{"fr"};
+    cpu.socket.bind(display.socket);
+    display.fr(fr);
+    sc_core::sc_start(sc_core::SC_ZERO_TIME);
+    cpu.send(tlm::TLM_WRITE_COMMAND, 0x3C, {0x00, 0x8D, 0x14, 0xAF});
+    int pulses = 0;
+    const sc_time step{5000, SC_NS};
+    for (bool last = false; sc_core::sc_time_stamp().to_seconds() < 1; sc_core::sc_start(step)) {
+        if (cpu.delay <= step)
+            cpu.send(tlm::TLM_WRITE_COMMAND, 0x3C, oled::bytes(1025, 0x40));
+        cpu.delay -= step;
+        pulses += !std::exchange(last, fr.read()) && fr.read() ? 1 : 0;
+    }
+    EXPECT_EQ(pulses, 108); // 370 kHz / (54 * 64) = 107.06 Hz, and the first comes with AF
+}
+
+struct board : sc_core::sc_module {
+    explicit board(const sc_core::sc_module_name& name) : sc_module{name} {
+        display.scl(scl);
+        display.sda(sda);
+        display.vdd(vdd);
+        cpu.socket.bind(display.socket);
+    }
+
+    sc_core::sc_inout_resolved scl{"scl"};
+    sc_core::sc_inout_resolved sda{"sda"};
+    sc_core::sc_signal<double> vdd{"vdd", 3.3};
+    initiator<> cpu{"cpu"};
+    sc_oled display{"display"};
+};
+
+TEST(sc_oled, on_a_board_with_an_undriven_bus_and_only_vdd_bound) {
+    const kernel_scope kernel;
+    sc_core::sc_signal_resolved scl{"scl"};
+    sc_core::sc_signal_resolved sda{"sda"};
+    board card{"card"};
+    card.scl(scl);
+    card.sda(sda);
+    sc_core::sc_start(sc_time{1, sc_core::SC_MS});
+    card.cpu.send(tlm::TLM_WRITE_COMMAND, 0x3C, {0x00, 0x8D, 0x14, 0xA5, 0xAF});
+    sc_core::sc_start(sc_time{200, sc_core::SC_MS});
+    EXPECT_TRUE(card.display.results().pixel(5, 5));
+    EXPECT_THAT(card.display.results(), HasNoFindings());
 }
 
 TEST(sc_oled, takes_spi_at_its_pins_and_checks_their_timing) {

@@ -14,10 +14,71 @@
 
 namespace oledsim {
 
+namespace detail {
+
+/// An input that may stay unbound, and that also binds to a parent's inout or out port.
+template <class Value>
+class optional_in
+    : public sc_core::sc_port<sc_core::sc_signal_in_if<Value>, 1, sc_core::SC_ZERO_OR_MORE_BOUND> {
+    using base = sc_core::sc_port<sc_core::sc_signal_in_if<Value>, 1, sc_core::SC_ZERO_OR_MORE_BOUND>;
+
+public:
+    using base::base;
+    using base::bind;
+    using base::operator();
+
+    void bind(sc_core::sc_port_b<sc_core::sc_signal_inout_if<Value>>& parent) {
+        sc_core::sc_port_base::bind(parent);
+    }
+    void operator()(sc_core::sc_port_b<sc_core::sc_signal_inout_if<Value>>& parent) { bind(parent); }
+};
+
+template <unsigned Width>
+using optional_socket =
+    tlm::tlm_target_socket<Width, tlm::tlm_base_protocol_types, 1, sc_core::SC_ZERO_OR_MORE_BOUND>;
+
+/// An 8-bit target socket that initiators of 16, 32 and 64 bits can bind as well.
+class any_width_socket : public optional_socket<8> {
+    template <unsigned Width>
+    using target = tlm::tlm_base_target_socket_b<Width>;
+    template <unsigned Width>
+    using initiator = tlm::tlm_base_initiator_socket_b<Width>;
+
+public:
+    explicit any_width_socket(const char* name) : optional_socket<8>{name} {}
+
+    using optional_socket<8>::bind;
+    using optional_socket<8>::operator();
+
+    operator target<16>&() { return socket16_; }
+    operator target<32>&() { return socket32_; }
+    operator target<64>&() { return socket64_; }
+    void bind(initiator<16>& other) { socket16_.bind(other); }
+    void bind(initiator<32>& other) { socket32_.bind(other); }
+    void bind(initiator<64>& other) { socket64_.bind(other); }
+    void operator()(initiator<16>& other) { bind(other); }
+    void operator()(initiator<32>& other) { bind(other); }
+    void operator()(initiator<64>& other) { bind(other); }
+
+    void bind_every_width(tlm::tlm_fw_transport_if<>& device) {
+        bind(device);
+        socket16_.bind(device);
+        socket32_.bind(device);
+        socket64_.bind(device);
+    }
+
+private:
+    optional_socket<16> socket16_{"socket16"};
+    optional_socket<32> socket32_{"socket32"};
+    optional_socket<64> socket64_{"socket64"};
+};
+
+} // namespace detail
+
 class sc_oled : public sc_core::sc_module {
 public:
     template <class Value>
-    using optional_in = sc_core::sc_port<sc_core::sc_signal_in_if<Value>, 1, sc_core::SC_ZERO_OR_MORE_BOUND>;
+    using optional_in = detail::optional_in<Value>;
     template <class Value>
     using optional_out =
         sc_core::sc_port<sc_core::sc_signal_inout_if<Value>, 1, sc_core::SC_ZERO_OR_MORE_BOUND>;
@@ -32,18 +93,31 @@ public:
     optional_in<bool> cs_n{"cs_n"};
     optional_in<bool> dc{"dc"};
     optional_in<bool> res_n{"res_n"};
-    /// Volts; 0 is off. What they carry when the simulation starts counts as settled.
+    /// Volts; under 0.5 is off. What they carry when the simulation starts counts as settled.
     optional_in<double> vdd{"vdd"};
     optional_in<double> vbat{"vbat"};
     optional_in<double> vcc{"vcc"};
-    /// While it is bound and the display is on, the module always has an event pending.
+
+    // The row scan. While one of these is bound and the display is on, the module always has an event
+    // pending. Unbound, they cost nothing.
+
+    /// High from the start of a frame until its first row's current drive.
     optional_out<bool> fr{"fr"};
+    /// The display clock: the oscillator after the divider. Everything else changes as it rises.
+    optional_out<bool> dclk{"dclk"};
+    /// The number of the selected COM pad; -1 while the display is off.
+    optional_out<int> com{"com"};
+    /// 1 discharge, 2 pre-charge, 3 current drive; 0 while the display is off.
+    optional_out<int> phase{"phase"};
+    /// Bit n is set while pad SEGn is lit in the selected row.
+    optional_out<sc_dt::sc_bv<132>> seg{"seg"};
 
     /// Whole transfers by b_transport, with timing unchecked; their time on the bus is added to the delay.
     /// I2C: the address is the 7-bit one, the data are the bytes on the wire, and no acknowledge gives
     /// TLM_ADDRESS_ERROR_RESPONSE. SPI: writes to address 0 are commands, and to address 1 data.
-    tlm::tlm_target_socket<8, tlm::tlm_base_protocol_types, 1, sc_core::SC_ZERO_OR_MORE_BOUND> socket{
-        "socket"};
+    /// A streaming width under the length makes a transfer of each beat. transport_dbg reads GDDRAM: the
+    /// address is page * columns + column, as the driver counts them.
+    detail::any_width_socket socket{"socket"};
 
     /// Throws std::runtime_error if the options cannot be used.
     explicit sc_oled(const sc_core::sc_module_name& name, const oledsim_options& options = oled_options{});
