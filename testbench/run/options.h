@@ -18,7 +18,6 @@ constexpr std::string_view name_of(drive_mode mode) {
 struct run_options : input_options {
     std::string input;
     std::optional<std::string> init;
-    std::optional<i2c_address> address;
     std::optional<supply_kind> supply;
     std::optional<volts> vdd;
     oscillator_speed oscillator = oscillator_speed::typical;

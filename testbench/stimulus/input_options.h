@@ -43,6 +43,7 @@ struct input_options {
     std::optional<std::string> module;
     std::optional<bus_kind> bus;
     std::optional<hertz> clock;
+    std::optional<i2c_address> address;
     /// ROLE=CHANNEL, as the user wrote them. The channel "none" leaves a role unconnected.
     std::vector<std::string> pins;
     std::optional<picoseconds> resolution;

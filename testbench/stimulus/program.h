@@ -92,6 +92,14 @@ using any = std::variant<use_module, use_address, use_supply, set_bus, bend, set
 
 } // namespace step
 
+inline void add_transfer(std::vector<step::any>& steps, step::any opening,
+                         const std::vector<std::uint8_t>& bytes) {
+    steps.push_back(std::move(opening));
+    for (const std::uint8_t value : bytes)
+        steps.emplace_back(step::send{value});
+    steps.emplace_back(step::close{});
+}
+
 /// The steps that one line of the input stands for.
 struct statement {
     std::uint64_t line = 0;

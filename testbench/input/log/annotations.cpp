@@ -1,7 +1,7 @@
-// What sigrok-cli and PulseView write for the I2C decoder.
+// What sigrok-cli, PulseView and DSView write for the I2C decoder that they share.
 #include "model/base/text.h"
 #include "testbench/input/log/bus_log.h"
-#include "testbench/io/text_reader.h"
+#include "testbench/io/csv_reader.h"
 #include "testbench/stimulus/program_input.h"
 #include "testbench/stimulus/sample_clock.h"
 
@@ -35,6 +35,86 @@ std::optional<annotation> parse_annotation(std::string_view line) {
     return note;
 }
 
+/// The texts of the I2C decoder, in lower case.
+class i2c_annotations {
+public:
+    explicit i2c_annotations(std::string file) : file_{std::move(file)} {}
+
+    void read(std::string_view text, std::uint64_t line, std::optional<picoseconds> time,
+              std::deque<log_event>& out) {
+        log_event event{kind::end, 0, line, time};
+        const std::string_view last = trim(text.substr(text.rfind(':') + 1));
+        const bool address = contains(text, "address write") || contains(text, "address read");
+        if (address || contains(text, "data write") || contains(text, "data read")) {
+            const auto value = parse_hex_byte(last);
+            if (!value || last.size() < 2)
+                throw input_error{file_, line, "expected a byte as two hex digits, not " + in_quotes(last)};
+            event.what = !address                 ? kind::i2c_byte
+                         : contains(text, "read") ? kind::address_read
+                                                  : kind::address_write;
+            event.value = *value;
+            saw_address_ = saw_address_ || address;
+            first_byte_line_ = first_byte_line_.value_or(line);
+        } else if (last == "nack") {
+            event.what = kind::not_acknowledged;
+        } else if (last == "start repeat") {
+            event.what = kind::repeated_start;
+        } else if (last != "stop") {
+            return;
+        }
+        out.push_back(event);
+    }
+
+    void finish() const {
+        if (first_byte_line_ && !saw_address_)
+            throw input_error{file_, *first_byte_line_,
+                              "the log has no addresses, so it does not show where a transfer begins. Export "
+                              "the whole Address/Data row; in sigrok-cli, use -A i2c=addr-data"};
+    }
+
+private:
+    std::string file_;
+    bool saw_address_ = false;
+    std::optional<std::uint64_t> first_byte_line_;
+};
+
+/// DSView's table: "Id,Time[ns],0:I2C: Address/Data".
+class dsview_source : public log_source {
+public:
+    explicit dsview_source(const input_file& file) : reader_{file}, i2c_{file.name()} {
+        while (reader_.next_row() && lower(reader_.row()[0]) != "id") {
+        }
+        if (contains(lower(reader_.text()), "spi") && !contains(lower(reader_.text()), "address"))
+            throw reader_.error(no_dc_reason);
+    }
+
+    bool read(std::deque<log_event>& out) override {
+        if (!reader_.next_row()) {
+            i2c_.finish();
+            return false;
+        }
+        const csv_row& cells = reader_.row();
+        if (cells.size() < 3)
+            throw reader_.error("expected a number, a time and an annotation; is the row cut off?");
+        i2c_.read(lower(cells[2]), reader_.line(), times_.read(cells[1], reader_), out);
+        return true;
+    }
+
+private:
+    csv_reader reader_;
+    time_column times_{1ns};
+    i2c_annotations i2c_;
+};
+
+std::unique_ptr<program> read_dsview_table(const input_file& file, const input_options& /*options*/) {
+    return read_bus_log([&] { return std::make_unique<dsview_source>(file); }, {}, bus_kind::i2c);
+}
+
+bool is_dsview_heading(std::string_view line) {
+    const auto cells = split(line, ",;\t\" ");
+    return cells.size() >= 3 && cells[0] == "id" && cells[1] == "time[ns]";
+}
+
 class annotation_source : public log_source {
 public:
     annotation_source(const input_file& file, std::optional<picoseconds> sample_period) : reader_{file} {
@@ -47,6 +127,7 @@ public:
         if (!reader_.next_line(raw)) {
             if (first_spi_line_ && !saw_i2c_)
                 throw input_error{reader_.name(), *first_spi_line_, no_dc_reason};
+            i2c_.finish();
             return false;
         }
         std::string line;
@@ -68,30 +149,13 @@ public:
 private:
     void read_i2c(const annotation& note, std::deque<log_event>& out) {
         saw_i2c_ = true;
-        log_event event{kind::end, 0, reader_.line(), {}};
-        if (clock_ && note.first_sample)
-            event.time = clock_->time_of(*note.first_sample);
-        const std::string_view last = trim(note.text.substr(note.text.rfind(':') + 1));
-        const bool address = contains(note.text, "address write") || contains(note.text, "address read");
-        if (address || contains(note.text, "data write") || contains(note.text, "data read")) {
-            const auto value = parse_hex_byte(last);
-            if (!value || last.size() < 2)
-                throw reader_.error("expected a byte as two hex digits, not " + in_quotes(last));
-            event.what = !address                      ? kind::i2c_byte
-                         : contains(note.text, "read") ? kind::address_read
-                                                       : kind::address_write;
-            event.value = *value;
-        } else if (last == "nack") {
-            event.what = kind::not_acknowledged;
-        } else if (last == "start repeat") {
-            event.what = kind::repeated_start;
-        } else if (last != "stop") {
-            return;
-        }
-        out.push_back(event);
+        const auto time =
+            clock_ && note.first_sample ? std::optional{clock_->time_of(*note.first_sample)} : std::nullopt;
+        i2c_.read(note.text, reader_.line(), time, out);
     }
 
     text_reader reader_;
+    i2c_annotations i2c_{reader_.name()};
     std::optional<sample_clock> clock_;
     bool saw_i2c_ = false;
     std::optional<std::uint64_t> first_spi_line_;
@@ -117,6 +181,13 @@ extern const input_format annotations_format{
     "sigrok annotations", looks_like_annotations, [](input_request request) {
         return open_program(std::move(request), {"sigrok annotations", program_source::recording},
                             read_annotations);
+    }};
+
+extern const input_format dsview_table_format{
+    "DSView decoder export", [](const file_preview& file) { return file.count(is_dsview_heading) > 0; },
+    [](input_request request) {
+        return open_program(std::move(request), {"DSView decoder export", program_source::recording},
+                            read_dsview_table);
     }};
 
 } // namespace oledsim

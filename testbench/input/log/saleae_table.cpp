@@ -1,5 +1,6 @@
 // Saleae's analyser tables, decoded lists and data tables.
 #include "model/base/text.h"
+#include "model/bus/i2c_target.h"
 #include "testbench/input/log/bus_log.h"
 #include "testbench/input/log/saleae_rows.h"
 #include "testbench/stimulus/program_input.h"
@@ -23,6 +24,8 @@ struct table_habits {
     bool packets_numbered = false;
     /// From one byte of a transfer to the next.
     picoseconds byte_time{};
+    /// Most gaps that have room for an address are followed by a control byte.
+    bool control_after_gaps = true;
     dc_source dc = dc_source::miso;
     std::vector<std::string> remarks;
 };
@@ -51,6 +54,10 @@ std::optional<std::uint64_t> parse_value(std::string_view text, bool ascii) {
     return starts_with(word, "0b") ? parse_unsigned(word.substr(2), 2) : parse_unsigned(word);
 }
 
+bool has_room_for_an_address(picoseconds step, const table_habits& habits) {
+    return step / 39 > habits.byte_time / 20;
+}
+
 dc_source choose_dc(const input_options& wishes, bool miso_is_dc, const input_file& file,
                     table_habits& habits) {
     const auto wished = [&](std::string_view option) {
@@ -72,7 +79,7 @@ table_habits study(const input_file& file, const input_options& wishes) {
     table_habits habits;
     saleae_rows rows{file};
     std::optional<saleae_row> last;
-    std::vector<picoseconds> steps;
+    std::vector<std::pair<picoseconds, bool>> steps; // and whether a control byte follows
     bool unambiguous = false;
     bool has_spi = false;
     std::array<bool, 3> miso_seen{}; // 00, FF, anything else
@@ -91,7 +98,9 @@ table_habits study(const input_file& file, const input_options& wishes) {
         if (last && !row->packet.empty() && !last->packet.empty() && row->packet != last->packet)
             habits.packets_numbered = true;
         if (last && row->what == row_kind::addressed_byte && steps.size() < steps_looked_at)
-            steps.push_back(row->time - last->time);
+            steps.emplace_back(row->time - last->time,
+                               is_control_byte(static_cast<std::uint8_t>(
+                                   parse_value(row->value, habits.ascii).value_or(1))));
         if (!row->packet.empty() || !last || last->packet.empty())
             last = std::move(row);
     }
@@ -105,7 +114,11 @@ table_habits study(const input_file& file, const input_options& wishes) {
             "every value is a single digit, which may be decimal or a character; export it in hexadecimal"};
     if (!steps.empty()) {
         std::sort(steps.begin(), steps.end());
-        habits.byte_time = steps[steps.size() / 4];
+        habits.byte_time = steps[steps.size() / 4].first;
+        int votes = 0;
+        for (const auto& [step, control] : steps)
+            votes += !has_room_for_an_address(step, habits) ? 0 : control ? 1 : -1;
+        habits.control_after_gaps = votes >= 0;
         if (!habits.packets_numbered)
             habits.remarks.emplace_back(
                 "it does not number its transfers, so they are told apart by the pauses between bytes");
@@ -153,8 +166,11 @@ private:
             return true;
         if (habits_.packets_numbered && !row.packet.empty() && !last_.packet.empty())
             return row.packet != last_.packet;
-        // The address byte, which has no row, takes one byte time of its own.
-        return (row.time - last_.time) / 7 > habits_.byte_time / 4;
+        // The address byte, which has no row, takes one byte time of its own. So can a pause, but a driver
+        // that begins its transfers with control bytes does not go on with one after that.
+        const auto value = parse_value(row.value, habits_.ascii);
+        return has_room_for_an_address(row.time - last_.time, habits_) &&
+               (!habits_.control_after_gaps || is_control_byte(static_cast<std::uint8_t>(value.value_or(0))));
     }
 
     std::uint64_t value_of(const std::string& text, std::uint64_t most) const {
