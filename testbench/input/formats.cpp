@@ -6,8 +6,9 @@
 namespace oledsim {
 
 extern const input_format sigrok_format, dsview_format, saleae_format, firmware_format, vcd_format,
-    script_format, saleae_table_format, annotations_format, waveform_csv_format, listing_format,
-    byte_log_format, hex_dump_format, bare_csv_format, mistyped_script_format;
+    offset_dump_format, kernel_trace_format, script_format, saleae_table_format, dsview_table_format,
+    annotations_format, waveform_csv_format, listing_format, byte_log_format, transfer_lines_format,
+    hex_dump_format, bare_csv_format, mistyped_script_format;
 
 namespace {
 
@@ -18,12 +19,16 @@ constexpr std::array formats{
     &saleae_format,          // likewise
     &firmware_format,        // the magic number
     &vcd_format,             // a $keyword
+    &offset_dump_format,     // an offset on each line
+    &kernel_trace_format,    // the names of the events
     &script_format,          // statements
     &saleae_table_format,    // the heading
+    &dsview_table_format,    // the heading
     &annotations_format,     // the decoder's name on each line
     &waveform_csv_format,    // the heading, or nothing but levels
     &listing_format,         // the punctuation of C
     &byte_log_format,        // C or D on each line
+    &transfer_lines_format,  // an address or a control byte on each line
     &hex_dump_format,        // nothing but hex
     &bare_csv_format,        // rows of numbers that are no hex dump
     &mistyped_script_format, // some statements among other lines
@@ -35,7 +40,23 @@ struct unread_format {
     const char* advice;
 };
 
-constexpr std::array<unread_format, 7> unread_formats{{
+/// It opens with a header block of 329 bytes, or with a block that wraps the rest in gzip.
+bool is_fst(const file_preview& file) {
+    using namespace std::string_view_literals;
+    const std::string& head = file.head();
+    return starts_with(head, "\0\0\0\0\0\0\0\x01\x49"sv) ||
+           (starts_with(head, "\xFE\0\0"sv) && head.size() > 18 && starts_with(head.substr(17), "\x1F\x8B"));
+}
+
+bool is_i2c_tools_script(const file_preview& file) {
+    const auto lines = split(file.head(), "\r\n");
+    return std::any_of(lines.begin(), lines.end(), [](std::string_view line) {
+        const auto words = split(line, " \t$");
+        return words.size() > 3 && is_among(words[words[0] == "sudo" ? 1 : 0], "i2cset i2ctransfer");
+    });
+}
+
+constexpr std::array<unread_format, 10> unread_formats{{
     {[](const file_preview& f) { return f.zip_has("[Content_Types].xml") || f.zip_has("mimetype"); },
      "is an office document; save it as CSV or as plain text"},
     {[](const file_preview& f) { return starts_with(f.head(), "<SALEAE>"); },
@@ -51,6 +72,10 @@ constexpr std::array<unread_format, 7> unread_formats{{
      "is a picture; show it with a script's `draw`, or compare with --expect"},
     {[](const file_preview& f) { return starts_with(f.head(), ":10") || starts_with(f.head(), ":02"); },
      "is Intel HEX; give the ELF file that it was made from"},
+    {is_fst, "is an FST dump; convert it with GTKWave's `fst2vcd FILE | oledsim run -`, or dump a VCD"},
+    {[](const file_preview& f) { return starts_with(f.head(), "GHDLwave\n"); },
+     "is a GHW dump; run GHDL with --vcd=FILE in place of --wave, or export a VCD from GTKWave"},
+    {is_i2c_tools_script, "is a shell script of i2c-tools commands; run it with `oledsim exec -- sh FILE`"},
     {[](const file_preview& f) { return starts_with(f.head(), "%PDF"); },
      "is a PDF; paste its init listing into a text file"},
 }};
@@ -82,7 +107,8 @@ const input_format& detect_format(const input_file& file) {
                           what_is_read()};
 }
 
-std::unique_ptr<opened_input> open_input(const std::string& path, const input_options& options, volts vdd) {
+std::unique_ptr<opened_input> open_input(const std::string& path, const input_options& options,
+                                         vdd_range vdd) {
     auto file = std::make_unique<input_file>(path);
     const input_format& format = detect_format(*file);
     return format.open({std::move(file), options, vdd});

@@ -10,6 +10,7 @@ namespace oledsim {
 const input_format& detect_format(const input_file& file);
 
 /// A file of any format. `options` must outlive the result. `vdd` is needed to read a trace in volts.
-std::unique_ptr<opened_input> open_input(const std::string& path, const input_options& options, volts vdd);
+std::unique_ptr<opened_input> open_input(const std::string& path, const input_options& options,
+                                         vdd_range vdd);
 
 } // namespace oledsim

@@ -145,7 +145,7 @@ std::string_view text_reader::next_block() {
         const std::string_view fresh{buffer_.data() + from, filled_ - from};
         if (const auto zero = fresh.find('\0'); zero != std::string_view::npos)
             throw not_text{name_, line_ + 1 + std::count(fresh.begin(), fresh.begin() + zero, '\n'),
-                           "there is a zero byte: the file is damaged, or is not text"};
+                           "there is a zero byte, which no text has"};
         if (const auto last = fresh.rfind('\n'); last != std::string_view::npos)
             handed_ = from + last + 1;
     }

@@ -43,7 +43,10 @@ run_plan::run_plan(run_options given) : options{std::move(given)} {
         throw input_error{"standard input cannot be both the input and --init"};
     // A trace in volts is read against the module's VDD, so the module is chosen first, and again after.
     choose_module();
-    const auto vdd = [&] { return options.vdd.value_or(module->rails[rail::vdd]->usual); };
+    const auto vdd = [&] {
+        const rail_limits& limits = *module->rails[rail::vdd];
+        return vdd_range{options.vdd.value_or(limits.usual), options.vdd.value_or(limits.max)};
+    };
     const auto add = [&](std::unique_ptr<opened_input> input) {
         inputs.push_back(std::move(input));
         if (!options.module && inputs.back()->wishes().module)
@@ -56,9 +59,7 @@ run_plan::run_plan(run_options given) : options{std::move(given)} {
     refuse_idle_options();
     choose_bus();
     choose_supply();
-    const opened_input* addresser = who_wishes(&input_wishes::address);
-    settings.address =
-        options.address.value_or(addresser != nullptr ? *addresser->wishes().address : i2c_address::sa0_low);
+    choose_address();
     settings.oscillator = options.oscillator;
     if (options.expect)
         expected = {read_glass_picture(input_file{*options.expect}, module->panel), *options.expect};
@@ -93,6 +94,14 @@ void run_plan::choose_bus() {
     const opened_input* chooser = options.bus ? nullptr : who_wishes(&input_wishes::bus);
     settings.bus = chooser != nullptr ? *chooser->wishes().bus : options.bus.value_or(module->buses.front());
     blaming(chooser, &input_wishes::bus_line, [&] { module->require(settings.bus); });
+}
+
+void run_plan::choose_address() {
+    if (options.address)
+        module->require(*options.address);
+    const opened_input* chooser = who_wishes(&input_wishes::address);
+    const i2c_address wished = chooser != nullptr ? *chooser->wishes().address : i2c_address::sa0_low;
+    settings.address = options.address.value_or(module->fixed_address.value_or(wished));
 }
 
 void run_plan::choose_supply() {

@@ -30,6 +30,7 @@ private:
     void choose_module();
     void refuse_idle_options() const;
     void choose_bus();
+    void choose_address();
     void choose_supply();
 };
 

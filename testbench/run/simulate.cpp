@@ -69,8 +69,10 @@ private:
                 next_edge_ = batch_.edges.size();
             }
         }
-        if (next_edge_ < batch_.edges.size() && batch_.edges[next_edge_].time <= now_)
+        if (next_edge_ < batch_.edges.size() && batch_.edges[next_edge_].time <= now_) {
+            oled.port().set_ramp(batch_.edges[next_edge_].ramp);
             wires_.drive(batch_.edges[next_edge_++].levels);
+        }
         playing_ = next_edge_ < batch_.edges.size();
         if (playing_)
             return batch_.edges[next_edge_].time;

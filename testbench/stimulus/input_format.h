@@ -5,12 +5,18 @@
 
 namespace oledsim {
 
+struct vdd_range {
+    /// As given, or else the module's usual one.
+    volts assumed;
+    volts highest;
+};
+
 struct input_request {
     std::unique_ptr<input_file> file;
     /// Outlives the opened input.
     const input_options& options;
     /// A trace in volts is read against this.
-    volts vdd;
+    vdd_range vdd;
 };
 
 /// A kind of file. Its reader defines one of these, and input/formats.cpp lists it.

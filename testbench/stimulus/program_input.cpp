@@ -44,7 +44,8 @@ public:
                                    std::uint16_t file_index) override {
         player_settings settings;
         settings.bus = bus;
-        settings.address = address;
+        // A script that looks for the display where this module cannot be finds nothing there.
+        settings.address = spec.fixed_address ? survey_.address.value_or(address) : address;
         settings.bytes_in_all = survey_.bytes_sent;
         settings.file_index = file_index;
         settings.bus_replaced = !same_family(bus, wishes_.bus.value_or(options_.bus ? bus_kind::i2c : bus));

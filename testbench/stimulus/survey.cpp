@@ -12,7 +12,8 @@ namespace {
 struct surveyor {
     program_survey found;
     std::uint64_t line = 0;
-    std::uint64_t bytes = 0;
+    bool repeats = false;
+    picoseconds waited{};
     std::optional<std::size_t> open_display;
 
     template <class Value>
@@ -50,16 +51,25 @@ struct surveyor {
         if (open_display)
             found.addressed[*open_display] = true;
         found.bytes_sent += s.count;
-        // Only repeats count: written-out bytes cannot outgrow the file that holds them.
-        bytes += s.count - 1;
-        if (bytes > limits::bytes_per_script)
-            throw input_error{fmt::format("the repeats add up to more than the limit of {} bytes",
-                                          limits::bytes_per_script)};
+        // Without repeats, the bytes cannot outgrow the file that holds them.
+        repeats = repeats || s.count > 1;
+        if (repeats && found.bytes_sent > limits::bytes_per_script)
+            throw input_error{
+                fmt::format("with its repeats, the script sends more than the limit of {} bytes",
+                            limits::bytes_per_script)};
     }
+    void operator()(const step::wait& s) { pass(s.length); }
+    void operator()(const step::pulse_reset& s) { pass(s.length); }
     void operator()(const step::draw& s) { note_picture(s.path); }
     void operator()(const step::expect& s) { note_picture(s.path); }
     template <class Other>
     void operator()(const Other& /*s*/) {}
+
+    void pass(picoseconds length) {
+        if (length > longest_time - waited)
+            throw input_error{"the input lasts longer than the limit of 100 days"};
+        waited += length;
+    }
 
     void note_picture(const std::string& path) {
         if (std::find(found.pictures.begin(), found.pictures.end(), path) == found.pictures.end())

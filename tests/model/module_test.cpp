@@ -33,6 +33,15 @@ TEST(module_file, works_like_a_builtin_one_and_its_limits_win_over_the_chips) {
     EXPECT_EQ(result.row("i2c.t_hd").limit.min, 300ns);
 }
 
+TEST(address, of_a_module_without_sa0_is_fixed) {
+    EXPECT_THAT(run_text("module zjy018\naddress 3D\ncmd AE\n").found("i2c.no_device").fix,
+                HasSubstr("no SA0 pin"));
+    run_options options = on_module("zjy018");
+    options.address = i2c_address::sa0_high;
+    EXPECT_THAT(refusal_of("cmd AE\n", options), HasSubstr("always 3C"));
+    EXPECT_THAT(error_in("address = 0x78\n" + minimal), HasSubstr("m.toml:1"));
+}
+
 TEST(module_file, mistakes_are_named_with_their_line) {
     for (const auto& [text, message] : std::map<std::string, std::string>{
              {"name = ", "m.toml:1: not valid TOML"},

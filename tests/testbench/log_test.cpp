@@ -1,3 +1,4 @@
+#include "model/base/text.h"
 #include "tests/support/runs.h"
 
 #include <fmt/format.h>
@@ -95,6 +96,78 @@ TEST(annotations, of_sigrok_cli_and_pulseview) {
                 HasSubstr("input:2: expected a byte"));
     EXPECT_THAT(run_text("i2c-1: Address write: 78\ni2c-1: NACK\ni2c-1: Stop").errors(),
                 ElementsAre("i2c.no_device", "input.no_traffic"));
+}
+
+TEST(annotations, of_dsview_and_without_addresses) {
+    std::string table = "Id,Time[ns],0:I\u00b2C: Address/Data\n";
+    int id = 0;
+    for (const char* text :
+         {"Start", "Address write: 3C", "ACK", "Data write: 00", "Data write: AE", "Data write: 34", "Stop",
+          "Start", "Address write: 3C", "Data write: 40", "Data write: 2C", "Stop"}) {
+        ++id;
+        table += fmt::format("{},{}.00,{}\n", id, id * 90'000, text);
+    }
+    expect_traffic(table);
+    EXPECT_THAT(refusal_of("i2c-1: Data write: 00\ni2c-1: Data write: AE\n"),
+                HasSubstr("input:1: the log has no addresses"));
+}
+
+TEST(transfer_lines, as_people_print_them) {
+    for (const char* log : {"78 00 AE 34\n78 40 2C\n", "3C: 00 AE 34\n3C: 40 2C\n", "0 AE 34\n40 2C\n",
+                            "write to 0x3C ack data: 0x00 0xAE 0x34\nread to 0x3C ack data: 0x46\n"
+                            "write to 0x3C ack data: 0x40 0x2C\n",
+                            "10:15:02.113 -> 0x3C 0x00 0xAE 0x34\n10:15:02.150 -> 0x3C 0x40 0x2C\n",
+                            "I (312) oled: 3c 00 ae 34\nI (313) oled: 3c 40 2c\n"})
+        expect_traffic(log);
+    EXPECT_THAT(refusal_of("78 00 AE 34\n78 40 2C\n78 40 2G\n"), HasSubstr("input:3: expected hex bytes"));
+    EXPECT_THAT(run_text("write to 0x3C nak\n").errors(), Contains("i2c.no_device"));
+}
+
+/// As include/trace/events/i2c.h and smbus.h of Linux print them.
+std::string trace_of(const std::vector<std::string>& events) {
+    std::string text = "# tracer: nop\n#\n";
+    for (std::size_t i = 0; i < events.size(); ++i)
+        text += fmt::format("   python3-77  [001] .....  52.{:03}000: {}\n", i, events[i]);
+    return text;
+}
+
+TEST(kernel_trace, of_i2c_and_smbus_events) {
+    const std::string done = "i2c_result: i2c-1 n=1 ret=1";
+    expect_traffic(trace_of(
+        {"i2c_write: i2c-1 #0 a=03c f=0000 l=3 [00-ae-34]", done, "i2c_write: i2c-1 #0 a=068 f=0000 l=1 [75]",
+         "i2c_read: i2c-1 #1 a=068 f=0001 l=1", "i2c_reply: i2c-1 #1 a=068 f=0001 l=1 [68]",
+         "i2c_result: i2c-1 n=2 ret=2", "smbus_write: i2c-1 a=03c f=0000 c=40 BYTE_DATA l=1 [2c]",
+         "i2c_write: i2c-1 #0 a=03c f=0000 l=2 [40-2c]", done}));
+    expect_traffic(trace_of({"smbus_write: i2c-1 a=03c f=0000 c=0 I2C_BLOCK_DATA l=3 [02-ae-34]",
+                             "smbus_result: i2c-1 a=03c f=0000 c=0 I2C_BLOCK_DATA wr res=0",
+                             "smbus_write: i2c-1 a=03c f=0000 c=40 BYTE_DATA l=1 [2c]"}));
+    EXPECT_THAT(
+        run_text(trace_of({"i2c_write: i2c-1 #0 a=03c f=0000 l=2 [00-ae]", "i2c_result: i2c-1 n=1 ret=-121"}))
+            .errors(),
+        Contains("i2c.no_device"));
+    EXPECT_THAT(refusal_of(trace_of({"i2c_write: i2c-1 #0 a=03c f=0000 l=3 [00-ae"})),
+                HasSubstr("input:3: expected 3 bytes"));
+    const run cut = run_text(trace_of({fmt::format("i2c_write: i2c-1 #0 a=03c f=0000 l=129 [{}]",
+                                                   fmt::join(std::vector<std::string>(64, "40"), "-"))}));
+    EXPECT_EQ(cut.bytes[byte_kind::data], 128U);
+    EXPECT_THAT(cut.remarks(), HasSubstr("65 bytes are unknown"));
+}
+
+TEST(hex_dump, of_real_tools_gives_the_bytes_that_they_were_given) {
+    const scratch folder;
+    folder.write("bin", "\xAE\xD5\x80" + std::string(70, '\xE3') + "\xA6{;}\xAF");
+    const std::string wanted =
+        fmt::format("AE D5 80 {} A6 7B 3B 7D AF", fmt::join(std::vector<std::string>(70, "E3"), " "));
+    for (const char* tool : {"od -An -v -tx1", "od -tx1", "od -Ax -tx1z", "od -Ad -tx1"}) {
+        const std::string lines = run_text(folder.shell(tool + std::string{" bin"}).out).bytes_text;
+        std::string bytes;
+        for (const std::string_view line : split(lines, "\n"))
+            bytes += line.substr(1);
+        EXPECT_EQ(trim(bytes), wanted) << tool;
+    }
+    EXPECT_THAT(refusal_of(folder.shell("od -x bin").out), HasSubstr("16-bit words"));
+    EXPECT_THAT(refusal_of(folder.shell("od -v -tx1 bin | sed 2d").out),
+                HasSubstr("input:2: expected the offset"));
 }
 
 TEST(byte_log, reads_back_what_bytes_writes) {

@@ -2,6 +2,8 @@
 #include "tests/support/runs.h"
 #include "tests/support/wave.h"
 
+#include <fmt/format.h>
+
 namespace oledsim::test {
 namespace {
 
@@ -48,7 +50,7 @@ TEST(roles, of_i2c_come_from_the_signals_in_either_order) {
     EXPECT_EQ(run_text(anonymous(bus, {0, 1}).vcd()).bytes_text, traffic);
     const run swapped = run_text(anonymous(bus, {7, 1, 0}).vcd());
     EXPECT_EQ(swapped.bytes_text, traffic);
-    EXPECT_THAT(swapped.remarks(), HasSubstr("scl = D2, sda = D1 (told from the signals"));
+    EXPECT_THAT(swapped.remarks(), HasSubstr("scl = D2?, sda = D1? (? marks a guess"));
 }
 
 TEST(roles, of_spi_come_from_the_signals_in_every_order_and_both_modes) {
@@ -76,20 +78,21 @@ TEST(roles, three_wire_spi_is_told_by_its_nine_bit_words) {
 
 TEST(roles, cs_may_be_missing_and_a_reset_pulse_is_found) {
     wave bus = spi_wave();
-    send_spi(bus.set(4, true).wait(9000).set(4, false).wait(1000).set(4, true).wait(9000));
+    send_spi(bus.set(4, true).wait(9000).set(4, false).wait(4000).set(4, true).wait(9000));
     const run result = run_text(anonymous(bus, {4, 3, 1, 0}).vcd());
     EXPECT_EQ(result.bytes_text, traffic);
-    EXPECT_THAT(result.remarks(), HasSubstr("res = D0, cs tied low"));
+    EXPECT_THAT(result.remarks(), HasSubstr("res = D0?, cs tied low"));
 }
 
 TEST(roles, come_from_the_names_that_people_use) {
     for (const std::vector<std::string>& names : {std::vector<std::string>{"SCL", "SDA", "CS#", "D/C#"},
                                                   {"oled_sck", "oled_din", "nCS", "A0"},
+                                                  {"oled_clk", "lcd_data", "oled_cs", "oled_d_c"},
                                                   {"SPI1 CLK", "SPI1 MOSI", "NSS", "RS"}}) {
         wave bus = spi_wave(names);
         const run result = run_text(send_spi(bus).vcd());
         EXPECT_EQ(result.bytes_text, traffic);
-        EXPECT_THAT(result.remarks(), Not(HasSubstr("told from the signals")));
+        EXPECT_THAT(result.remarks(), Not(HasSubstr("?")));
     }
     wave bus = i2c_wave({"CLK", "DATA"});
     EXPECT_EQ(run_text(send_i2c(bus).vcd()).bytes_text, traffic);
@@ -115,6 +118,89 @@ TEST(roles, crossed_names_are_not_mended_in_silence) {
     send_i2c(bus);
     EXPECT_THAT(refusal_of(bus.vcd()), HasSubstr("the reverse of their names"));
     EXPECT_EQ(run_text(bus.vcd(), with_pins({"scl=SDA", "sda=SCL"})).bytes_text, traffic);
+}
+
+TEST(guesses, a_glitch_or_a_late_pulse_on_a_spare_channel_is_no_reset) {
+    wave glitch = i2c_wave({"SCL", "SDA", "D2"});
+    send_i2c(glitch.set(2, true).wait(9000).set(2, false).wait(100).set(2, true).wait(9000));
+    wave late = i2c_wave({"SCL", "SDA", "D2"});
+    send_i2c(late.set(2, true)).set(2, false).wait(9000).set(2, true).wait(9000);
+    for (const wave& bus : {glitch, late}) {
+        const run result = run_text(bus.vcd());
+        EXPECT_THAT(result.remarks(), Not(HasSubstr("res =")));
+        EXPECT_THAT(result.codes(), Not(Contains("reset.t_low")));
+    }
+}
+
+TEST(guesses, a_channel_with_another_name_is_not_taken_for_dc) {
+    wave bus = spi_wave({"SCLK", "MOSI", "CS", "IMU_IRQ"});
+    send_spi(bus);
+    EXPECT_THAT(refusal_of(bus.vcd()), HasSubstr("no channel behaves like D/C#"));
+    EXPECT_EQ(run_text(bus.vcd(), with_pins({"dc=IMU_IRQ"})).bytes_text, traffic);
+    EXPECT_THAT(run_text(bus.vcd(), with_pins({"dc=none"})).bytes_text, Not(HasSubstr("\nD ")));
+}
+
+TEST(guesses, raise_no_error_by_themselves) {
+    wave bus = spi_wave({"SCLK", "MOSI", "D2", "DC"});
+    bus.timing = [](const std::string& name) {
+        return name == "t_csh" || name == "byte_gap" ? 0 : name == "t_clkh" ? 8 : wave::legal_timing(name);
+    };
+    send_spi(bus);
+    EXPECT_EQ(run_text(bus.vcd()).found("spi.t_csh").level, severity::warning);
+    EXPECT_EQ(run_text(bus.vcd()).row("spi.t_csh").verdict, timing_verdict::undecidable);
+    EXPECT_THAT(run_text(bus.vcd(), with_pins({"cs=D2"})).errors(), Contains("spi.t_csh"));
+}
+
+TEST(named_pins, are_used_even_when_stuck) {
+    wave held = spi_wave({"SCLK", "MOSI", "CS", "DC", "RES"});
+    send_spi(held);
+    EXPECT_THAT(run_text(held.vcd()).found("input.no_traffic").message, HasSubstr("RES#"));
+    EXPECT_EQ(run_text(held.vcd(), with_pins({"res=none"})).bytes_text, traffic);
+
+    wave deselected = spi_wave({"SCLK", "MOSI", "spare", "DC", "CS"});
+    send_spi(deselected);
+    for (auto& [time, levels] : deselected.changes)
+        levels |= 1U << 4;
+    EXPECT_THAT(run_text(deselected.vcd()).found("input.no_traffic").message, HasSubstr("CS#"));
+}
+
+TEST(designs, keep_to_the_prefix_of_the_displays_pins_in_camel_case_too) {
+    for (const std::vector<std::string>& names :
+         {std::vector<std::string>{"tb.oledSclk", "tb.oledMosi", "tb.oledCsN", "tb.oledDc", "tb.rstN",
+                                   "tb.flashCsN"},
+          {"tb.u.oled_d0", "tb.u.oled_d1", "tb.u.oled_cs", "tb.u.oled_dc", "tb.rst_n", "tb.u.adc_cs"}}) {
+        wave bus = spi_wave(names);
+        const run result = run_text(send_spi(bus.set(5, true)).vcd());
+        EXPECT_EQ(result.bytes_text, traffic) << names[0];
+        EXPECT_THAT(result.remarks(), HasSubstr("the design's own reset"));
+    }
+}
+
+TEST(designs, have_their_pins_found_among_hundreds_of_moving_nets) {
+    wave bus = i2c_wave({"n1", "n2"});
+    std::string vcd = send_i2c(bus).vcd();
+    std::string nets;
+    for (int i = 0; i < 300; ++i) {
+        nets += fmt::format("$var wire 1 q{0} q{0} $end\n", i);
+        vcd += fmt::format("#{0} 0q{1}\n#{2} 1q{1}\n", bus.now + 2000 + 20 * i, i, bus.now + 2010 + 20 * i);
+    }
+    EXPECT_EQ(run_text(vcd.insert(vcd.find("$var"), nets)).bytes_text, traffic);
+}
+
+TEST(designs, are_warned_of_x_only_where_it_is_sampled) {
+    wave bus = spi_wave();
+    const std::string vcd = send_spi(bus).vcd();
+    const auto with_x = [&](std::size_t at) {
+        return run_text(std::string{vcd}.replace(at + 1, 1, "x")).codes();
+    };
+    EXPECT_THAT(with_x(vcd.find(" 0\"")), Not(Contains("capture.unknown_level"))); // its level at time 0
+    EXPECT_THAT(with_x(vcd.rfind(" 0\"")), Contains("capture.unknown_level"));
+}
+
+TEST(acknowledge, that_never_comes_is_a_warning_on_a_real_bus_only) {
+    const wave bus = i2c_wave().i2c(0x3C, {0x00, 0xAE}, false);
+    EXPECT_THAT(run_text(bus.sampled(100).vcd("Acquisition at 10 MHz")).codes(), Contains("i2c.no_ack"));
+    EXPECT_THAT(run_text(bus.vcd()).codes(), Not(Contains("i2c.no_ack")));
 }
 
 TEST(dirty, i2c_with_low_start_chatter_scan_and_other_devices) {

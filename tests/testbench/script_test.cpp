@@ -100,7 +100,7 @@ TEST(script, limits) {
     std::string many;
     for (int line = 0; line < 40; ++line)
         many += "data 00*4000000\n";
-    EXPECT_THAT(refusal_of(many), HasSubstr("input:34: the repeats add up"));
+    EXPECT_THAT(refusal_of(many), HasSubstr("input:34: with its repeats"));
 }
 
 TEST(script, cannot_ask_for_what_the_module_lacks) {

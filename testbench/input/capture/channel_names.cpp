@@ -27,19 +27,44 @@ constexpr std::array<known_names, 10> vocabulary{{
     {{pin::cs_n}, "enable"},
 }};
 
+constexpr std::string_view display_words = "oled lcd disp display ssd sh screen panel";
+
 std::string_view without_scopes(std::string_view name) {
     return name.substr(name.rfind('.') + 1);
 }
 
-/// The words of a name: "tb.OLED_D/C#" gives oled and dc.
+bool is_known(std::string_view word) {
+    return std::any_of(vocabulary.begin(), vocabulary.end(),
+                       [&](const known_names& row) { return is_among(word, row.names); });
+}
+
+/// "oled_Cs_N" for "oledCsN". A run of capitals stays whole, as in "oledSCLK" and "oled_CSn".
+std::string with_humps_parted(std::string_view word) {
+    const auto is_upper = [&](std::size_t i) { return i < word.size() && word[i] >= 'A' && word[i] <= 'Z'; };
+    const auto is_lower = [&](std::size_t i) { return i < word.size() && word[i] >= 'a' && word[i] <= 'z'; };
+    std::string parted;
+    for (std::size_t i = 0; i < word.size(); ++i) {
+        const bool hump = i > 0 && is_upper(i) &&
+                          (is_lower(i - 1) || (is_upper(i - 1) && is_lower(i + 1) && is_lower(i + 2)));
+        parted.append(hump ? "_" : "").push_back(word[i]);
+    }
+    return parted;
+}
+
+/// The words of a name: "tb.OLED_D/C#" and "oledDc" give oled and dc.
 std::vector<std::string> words_of(std::string_view name) {
-    std::string text = lower(without_scopes(name));
-    for (const std::string_view pair : {"d/c", "c/d", "d_c", "data/command", "chip select"})
-        if (const auto at = text.find(pair); at != std::string::npos)
-            text.erase(text.find_first_of("/_ ", at), 1);
+    std::string text;
+    for (const std::string_view word : split(without_scopes(name), " "))
+        text += (text.empty() ? "" : " ") +
+                lower(is_known(lower(word)) ? std::string{word} : with_humps_parted(word));
     std::vector<std::string> words;
-    for (const std::string_view word : split(text, " _-/#()[]~!:=*"))
-        words.emplace_back(word);
+    for (const std::string_view word : split(text, " _-/#()[]~!:=*")) {
+        if (!words.empty() &&
+            is_among(words.back() + "/" + std::string{word}, "d/c d/cn d/cx c/d data/command chip/select"))
+            words.back() += word;
+        else
+            words.emplace_back(word);
+    }
     return words;
 }
 
@@ -63,6 +88,10 @@ std::string_view trailing_number(std::string_view name) {
 } // namespace
 
 std::optional<named_role> role_by_name(const channel& each) {
+    // On the chip itself, the serial clock and data are the pads D0 and D1.
+    for (const auto& [pad, role] : {std::pair{"d0", pin::clock}, {"d1", pin::data}})
+        if (names_a_display(each) && has_word(each, pad))
+            return named_role{role, false, false, false, 3};
     for (const known_names& row : vocabulary) {
         if (!has_word(each, row.names))
             continue;
@@ -80,6 +109,44 @@ std::optional<named_role> role_by_name(const channel& each) {
         return found;
     }
     return std::nullopt;
+}
+
+bool is_blank_name(const channel& each) {
+    const std::vector<std::string> words = words_of(each.name());
+    return std::all_of(words.begin(), words.end(), [](const std::string& word) {
+        const bool latin = std::all_of(word.begin(), word.end(), [](char c) { return c > 0; });
+        const std::size_t letters = word.find_last_not_of("0123456789") + 1;
+        return !latin || letters <= 1 || (letters <= 2 && letters < word.size()) ||
+               stands_for(word, display_words) ||
+               stands_for(word, "ch chan channel kanal canal voie dio gpio io pin port probe sig signal in "
+                                "input digital logic bus wire net ch1v ch2v ch3v ch4v mv");
+    });
+}
+
+bool is_in_a_design(const channel& each) {
+    return contains(each.name(), ".") &&
+           !starts_with(each.name(), "logic."); // Wokwi's analyser has this one scope
+}
+
+bool names_a_display(const channel& each) {
+    return has_word(each, display_words);
+}
+
+bool is_plain_reset_name(const channel& each) {
+    return !names_a_display(each) && !has_word(each, "res resn nres resb");
+}
+
+std::vector<name_home> homes_of(const channel& each) {
+    std::vector<name_home> homes;
+    for (const std::string& name : each.names) {
+        name_home home{name.substr(0, name.size() - without_scopes(name).size()), {}};
+        const std::vector<std::string> words = words_of(name);
+        for (auto word = words.begin(); word != words.end() && !is_known(*word) && !is_among(*word, "d0 d1");
+             ++word)
+            home.prefix += is_among(*word, "o i io n") ? "" : *word + "_";
+        homes.push_back(std::move(home));
+    }
+    return homes;
 }
 
 bool is_foreign_name(const channel& each) {

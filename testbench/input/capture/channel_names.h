@@ -17,6 +17,24 @@ struct named_role {
 };
 
 std::optional<named_role> role_by_name(const channel& each);
+/// A name that says nothing of what the channel carries: "D3", "Channel 0", "PB4".
+bool is_blank_name(const channel& each);
+/// A net of an HDL dump, and not a probe.
+bool is_in_a_design(const channel& each);
+/// Whether a name has a word such as "oled" in it.
+bool names_a_display(const channel& each);
+/// Whether it is just "rst", "reset" or the like, as a design's own reset is. The display's pin is RES.
+bool is_plain_reset_name(const channel& each);
+
+/// The scopes of a name, and its words before the last few that give its role: "tb." and "oled" for
+/// "tb.oled_cs_n".
+struct name_home {
+    std::string scope;
+    std::string prefix;
+};
+
+std::vector<name_home> homes_of(const channel& each);
+
 /// MISO and the like: a bus line, but never one of the display's.
 bool is_foreign_name(const channel& each);
 

@@ -49,7 +49,10 @@ private:
             return all;
         const auto& used = choice_.bits.values;
         return distinct(window_, those(all, [&](int bit) {
-                            return std::find(used.begin(), used.end(), bit) == used.end() && test(bit);
+                            return std::find(used.begin(), used.end(), bit) == used.end() &&
+                                   (role == pin::data || candidates_.fixed(role) ||
+                                    candidates_.may_guess(bit)) &&
+                                   test(bit);
                         }));
     }
 

@@ -2,20 +2,20 @@
 
 #include "model/base/input_error.h"
 #include "model/base/text.h"
-#include "testbench/input/capture/channel_names.h"
 #include "testbench/stimulus/words.h"
 
 #include <fmt/format.h>
 
 namespace oledsim {
 
-probe_candidates::probe_candidates(const std::vector<channel>& channels, const input_options& wishes)
+probe_candidates::probe_candidates(const std::vector<channel>& channels, const input_options& wishes,
+                                   const std::vector<bool>& moving, std::size_t batch)
     : channels_{channels}, bus_{wishes.bus} {
     read_options(wishes);
     if (bus_)
         is_spi_ = *bus_ != bus_kind::i2c;
     const std::optional<bool> by_options = is_spi_;
-    read_names();
+    read_names(moving, batch);
     if (by_options) {
         is_spi_ = by_options;
         bus_ = !*by_options ? std::optional{bus_kind::i2c} : wishes.bus;
@@ -57,33 +57,92 @@ void probe_candidates::read_options(const input_options& wishes) {
     }
 }
 
-void probe_candidates::read_names() {
+int probe_candidates::nearness(int index) const {
+    int best = 0;
+    for (const name_home& own : homes_of(channels_[index]))
+        for (const name_home& home : home_)
+            best = std::max(best, (own.scope == home.scope ? 1 : 0) + (own.prefix == home.prefix ? 2 : 0));
+    return best;
+}
+
+void probe_candidates::keep_to_the_home(std::vector<std::pair<int, named_role>>& named) {
+    // The pin that is most surely the display's says where the others are.
+    const auto sureness = [&](const std::pair<int, named_role>& each) {
+        return std::tuple{names_a_display(channels_[each.first]), each.second.role == pin::dc,
+                          each.second.role != pin::res_n, each.second.strength};
+    };
+    const auto surest = std::max_element(
+        named.begin(), named.end(), [&](const auto& a, const auto& b) { return sureness(a) < sureness(b); });
+    if (selection_.empty() && surest == named.end())
+        return;
+    const int anchor = selection_.empty() ? surest->first : selection_.front();
+    home_ = homes_of(channels_[anchor]);
+    const bool anchor_is_sure =
+        !selection_.empty() || names_a_display(channels_[anchor]) || surest->second.role == pin::dc;
+    keyed_array<pin, int, all_pins.size()> nearest{};
+    for (const auto& [index, name] : named)
+        nearest[name.role] = std::max(nearest[name.role], anchor_is_sure ? nearness(index) : 0);
+    const auto is_elsewhere = [&](const std::pair<int, named_role>& each) {
+        const channel& line = channels_[each.first];
+        const bool shares_a_prefix = nearness(each.first) >= 2 && !homes_of(line).front().prefix.empty();
+        if (each.second.role == pin::res_n && is_in_a_design(line) && is_plain_reset_name(line) &&
+            !shares_a_prefix) {
+            foreign_reset_ = foreign_reset_.value_or(line.name());
+            return true;
+        }
+        // A bare "clk" or "data" near by does not beat an "sclk" further off.
+        return nearness(each.first) < nearest[each.second.role] &&
+               (nearest[each.second.role] >= 2 && !home_.front().prefix.empty());
+    };
+    named.erase(std::remove_if(named.begin(), named.end(), is_elsewhere), named.end());
+}
+
+bool probe_candidates::may_guess(int bit) const {
+    return !(fixed(pin::clock) || fixed(pin::data)) || is_blank_name(channels_[selection_[bit]]);
+}
+
+void probe_candidates::read_names(const std::vector<bool>& moving, std::size_t batch) {
     const std::vector<int> taken = selection_;
     std::vector<std::pair<int, named_role>> named;
     std::vector<int> nameless;
-    keyed_array<pin, int, all_pins.size()> strongest{};
     for (int index = 0; index < static_cast<int>(channels_.size()); ++index) {
-        if (std::find(taken.begin(), taken.end(), index) != taken.end() || is_foreign_name(channels_[index]))
+        if (std::find(taken.begin(), taken.end(), index) != taken.end() ||
+            (!channels_[index].in_vector && is_foreign_name(channels_[index])))
             continue;
-        if (const auto name = role_by_name(channels_[index])) {
+        if (const auto name = channels_[index].in_vector ? std::nullopt : role_by_name(channels_[index]))
             named.emplace_back(index, *name);
-            strongest[name->role] = std::max(strongest[name->role], name->strength);
-        } else {
+        else if (moving[index])
             nameless.push_back(index);
-        }
     }
+    keep_to_the_home(named);
+    keyed_array<pin, std::pair<int, int>, all_pins.size()> strongest{};
+    const auto merit = [&](const std::pair<int, named_role>& each) {
+        return std::pair{each.second.strength, nearness(each.first)};
+    };
+    for (const auto& each : named)
+        strongest[each.second.role] = std::max(strongest[each.second.role], merit(each));
     named_role all{};
     for (const auto& [index, name] : named) {
-        if (chosen_[name.role] || name.strength < strongest[name.role] ||
-            selection_.size() == most_selected_channels)
+        if (chosen_[name.role] || merit({index, name}) < strongest[name.role] ||
+            selection_.size() == most_selected_channels / 2)
             continue;
         fixed_[name.role].push_back(bit_of(index));
         all.says_spi = all.says_spi || name.says_spi;
         all.says_i2c = all.says_i2c || name.says_i2c;
         all.certainly_i2c = all.certainly_i2c || name.certainly_i2c;
     }
-    for (std::size_t i = 0; i < nameless.size() && selection_.size() < most_selected_channels; ++i)
-        unclaimed_.push_back(bit_of(nameless[i]));
+    // Single nets come before the bits of vectors, and near ones before far ones.
+    std::vector<std::pair<int, int>> ranked;
+    ranked.reserve(nameless.size());
+    for (const int index : nameless)
+        ranked.emplace_back(channels_[index].in_vector ? 1 : -nearness(index), index);
+    std::sort(ranked.begin(), ranked.end());
+    // Batches overlap, since a bus's nets are mostly declared together.
+    const std::size_t room = most_selected_channels - selection_.size();
+    const std::size_t first = batch * (room - 8);
+    for (std::size_t i = first; i < std::min(ranked.size(), first + room); ++i)
+        unclaimed_.push_back(bit_of(ranked[i].second));
+    has_more_ = first + room < ranked.size();
     if (all.says_spi || all.says_i2c)
         is_spi_ = all.says_spi;
     if (all.certainly_i2c && !all.says_spi && !bus_)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "testbench/input/capture/channel_names.h"
 #include "testbench/input/capture/probes.h"
 #include "testbench/input/capture/signal_shapes.h"
 
@@ -11,7 +12,17 @@ class probe_candidates {
 public:
     using bits = std::vector<int>;
 
-    probe_candidates(const std::vector<channel>& channels, const input_options& wishes);
+    /// `moving` says which channels are worth a place. Where they are too many, `batch` counts through them.
+    probe_candidates(const std::vector<channel>& channels, const input_options& wishes,
+                     const std::vector<bool>& moving, std::size_t batch);
+
+    /// Whether a later batch has other channels.
+    bool has_more() const { return has_more_; }
+    /// Whether a channel may be guessed to be CS#, D/C# or RES#. Where the bus lines have names, one that is
+    /// called something else is something else.
+    bool may_guess(int bit) const;
+    /// A reset that was left out as the design's own.
+    const std::optional<std::string>& foreign_reset() const { return foreign_reset_; }
 
     const std::vector<int>& selection() const { return selection_; }
     /// The user's choice, or else those with a fitting name, or else all that have no role.
@@ -35,7 +46,10 @@ public:
 
 private:
     void read_options(const input_options& wishes);
-    void read_names();
+    void read_names(const std::vector<bool>& moving, std::size_t batch);
+    void keep_to_the_home(std::vector<std::pair<int, named_role>>& named);
+    /// 2 for the prefix of the display's pins, and 1 for their scope.
+    int nearness(int index) const;
     int bit_of(int index);
 
     const std::vector<channel>& channels_;
@@ -46,6 +60,9 @@ private:
     std::optional<bus_kind> bus_;
     std::optional<bool> is_spi_;
     bool spi_certain_ = false;
+    bool has_more_ = false;
+    std::vector<name_home> home_;
+    std::optional<std::string> foreign_reset_;
 };
 
 /// A choice in terms of bits, from one window of samples.

@@ -14,12 +14,13 @@ using bits = probe_candidates::bits;
 
 class probe_search {
 public:
-    probe_search(waveform& source, const input_options& wishes)
-        : source_{source}, candidates_{source.info().channels, wishes} {
+    probe_search(waveform& source, probe_candidates candidates)
+        : source_{source}, candidates_{std::move(candidates)} {
         source.select(candidates_.selection());
     }
 
-    probe_choice run() {
+    /// Nothing if these channels show no bus, and others are still to be looked at.
+    std::optional<probe_choice> run(bool last_try) {
         std::optional<window_choice> best;
         while (next_window()) {
             const auto found = look();
@@ -28,6 +29,8 @@ public:
             if (found && is_complete(*found))
                 break;
         }
+        if (!best && !last_try)
+            return std::nullopt;
         window_choice choice = best ? *best : by_names_alone();
         if (choice.bus == bus_kind::spi4 && !choice.bits[pin::dc])
             find_resting_dc(choice);
@@ -62,6 +65,10 @@ private:
     }
 
     std::optional<window_choice> look() const {
+        // A module that is strapped for I2C still has pins called CS and DC, but they rest.
+        if (named_and_moving(pin::cs_n) && named_and_moving(pin::dc) && candidates_.bus() != bus_kind::i2c)
+            if (const auto spi = find_spi(window_, candidates_))
+                return spi;
         std::optional<window_choice> i2c;
         if (!candidates_.spi_certain())
             i2c = find_i2c(window_, candidates_);
@@ -73,8 +80,12 @@ private:
         if (i2c && !candidates_.is_spi().value_or(false) && count_moving() < 5)
             return i2c;
         const auto spi = find_spi(window_, candidates_);
-        const bool convincing = spi && (spi->bits[pin::cs_n] || spi->bits[pin::dc]);
-        if (!convincing && (i2c || candidates_.is_spi() == false))
+        // Lines that carry whole I2C transfers are no SPI, whatever lies beside them.
+        const bool convincing = spi && (spi->bits[pin::cs_n] || spi->bits[pin::dc]) &&
+                                !(i2c && i2c->bits[pin::clock] == spi->bits[pin::clock] &&
+                                  i2c->bits[pin::data] == spi->bits[pin::data]);
+        const bool named_spi = candidates_.fixed(pin::dc) && candidates_.fixed(pin::cs_n);
+        if (!convincing && !named_spi && (i2c || candidates_.is_spi() == false))
             return i2c;
         return spi;
     }
@@ -96,6 +107,11 @@ private:
                 "are crossed, that is the fault; if only the probes are, pass --pin scl={0} --pin sda={1}",
                 candidates_.list({*found->bits[pin::clock]}), candidates_.list({*found->bits[pin::data]}))};
         return found;
+    }
+
+    bool named_and_moving(pin role) const {
+        const bits& all = candidates_.of(role);
+        return candidates_.fixed(role) && all.size() == 1 && moved_[all[0]];
     }
 
     int count_moving() const { return static_cast<int>(std::count(moved_.begin(), moved_.end(), true)); }
@@ -133,7 +149,7 @@ private:
             const spi_shape shape =
                 measure_spi(window_, *choice.bits[pin::clock], bit, choice.bits[pin::cs_n]);
             if (std::find(used.begin(), used.end(), bit) == used.end() && shape.clocks_high == 0 &&
-                moved_[bit]) {
+                moved_[bit] && candidates_.may_guess(bit)) {
                 choice.bits[pin::dc] = bit;
                 return;
             }
@@ -144,34 +160,33 @@ private:
             "9-bit words"};
     }
 
-    /// RES# is high while the clock runs. A nameless channel must also have been low before that.
+    /// A named channel is RES# whatever it does. A nameless one must have been low only before the traffic.
     std::optional<int> find_reset(const window_choice& choice) const {
         if (candidates_.chosen(pin::res_n))
             return only(pin::res_n);
         const auto edges = count_edges(first_window_);
+        const int clock = *choice.bits[pin::clock];
+        const auto is_opening_pulse = [&](int bit) {
+            const spi_shape shape = measure_spi(first_window_, clock, bit, choice.bits[pin::cs_n]);
+            // The lines of a board that is powering up can make an edge or two.
+            return edges[bit] > 0 && edges[bit] <= 4 && shape.clocks_high >= 8 &&
+                   level_in(first_window_.back(), bit) &&
+                   clocks_before_last_change(first_window_, clock, bit) <= 2 &&
+                   longest_low(first_window_, bit) >= 3us;
+        };
         bits found;
         for (const int bit : candidates_.of(pin::res_n)) {
             const auto& used = choice.bits.values;
-            const spi_shape shape =
-                measure_spi(first_window_, *choice.bits[pin::clock], bit, choice.bits[pin::cs_n]);
-            const bool named = candidates_.fixed(pin::res_n);
-            // A simulation's own reset is often called the same, and is active high.
-            const bool fits = named ? !in_scope(bit) || shape.clocks_high > shape.clocks_low
-                                    : edges[bit] > 0 && edges[bit] <= 4 && shape.clocks_low < 8 &&
-                                          shape.clocks_high >= 8 && level_in(first_window_.back(), bit) &&
-                                          !in_scope(bit);
-            if (fits && std::find(used.begin(), used.end(), bit) == used.end())
+            if (std::find(used.begin(), used.end(), bit) == used.end() &&
+                (candidates_.fixed(pin::res_n) ||
+                 (!is_in_a_design(source_.info().channels[candidates_.selection()[bit]]) &&
+                  candidates_.may_guess(bit) && is_opening_pulse(bit))))
                 found.push_back(bit);
         }
         found = distinct(first_window_, found);
         if (found.size() > 1 && candidates_.fixed(pin::res_n))
             candidates_.ask(pin::res_n, choice.bus, found);
         return found.size() == 1 ? std::optional{found[0]} : std::nullopt;
-    }
-
-    bool in_scope(int bit) const {
-        const std::string& name = source_.info().channels[candidates_.selection()[bit]].name();
-        return contains(name, ".") && !starts_with(name, "logic."); // Wokwi's analyser has this one scope
     }
 
     /// The clocks at the start that end a word whose beginning was missed.
@@ -199,13 +214,20 @@ private:
         result.bus = choice.bus;
         result.address = choice.address;
         result.stray_clocks = count_stray_clocks(choice);
+        result.usual_period = usual_period(window_, *choice.bits[pin::clock]).value_or(never);
+        if (const auto& reset = candidates_.foreign_reset();
+            reset && !choice.bits[pin::res_n] && !candidates_.chosen(pin::res_n))
+            result.remarks.push_back(fmt::format(
+                "{} is taken as the design's own reset; if it is the display's, pass --pin res={}", *reset,
+                *reset));
         for (const pin role : all_pins) {
             if (!choice.bits[role] || role_name(role, choice.bus).empty())
                 continue;
             const bits& named = candidates_.of(role);
             result.channels[role] = candidates_.selection()[*choice.bits[role]];
-            result.guessed = result.guessed || !candidates_.fixed(role) ||
-                             std::find(named.begin(), named.end(), *choice.bits[role]) == named.end();
+            result.guessed = result.guessed.with(
+                role, !candidates_.fixed(role) ||
+                          std::find(named.begin(), named.end(), *choice.bits[role]) == named.end());
         }
         return result;
     }
@@ -219,20 +241,34 @@ private:
 
 } // namespace
 
-probe_choice choose_probes(waveform& source, const input_options& wishes) {
-    return probe_search{source, wishes}.run();
+probe_choice choose_probes(const std::function<std::unique_ptr<waveform>()>& open,
+                           const input_options& wishes) {
+    constexpr std::size_t most_batches = 40;
+    std::unique_ptr<waveform> source = open();
+    std::vector<bool> moving(source->info().channels.size(), true);
+    if (moving.size() > most_selected_channels)
+        moving = open()->find_moving();
+    for (std::size_t batch = 0;; ++batch) {
+        const probe_candidates candidates{source->info().channels, wishes, moving, batch};
+        if (const auto choice =
+                probe_search{*source, candidates}.run(!candidates.has_more() || batch == most_batches))
+            return *choice;
+        source = open();
+    }
 }
 
 std::string describe(const probe_choice& choice, const std::vector<channel>& channels) {
     std::vector<std::string> parts;
     for (const pin role : all_pins)
         if (choice.channels[role])
-            parts.push_back(
-                fmt::format("{} = {}", role_name(role, choice.bus), channels[*choice.channels[role]].name()));
+            parts.push_back(fmt::format("{} = {}{}", role_name(role, choice.bus),
+                                        channels[*choice.channels[role]].name(),
+                                        choice.guessed[role] ? "?" : ""));
     if (choice.bus != bus_kind::i2c && !choice.channels[pin::cs_n])
         parts.emplace_back("cs tied low");
     return fmt::format("{}{}", fmt::join(parts, ", "),
-                       choice.guessed ? " (told from the signals; --pin overrides)" : "");
+                       choice.guessed != pin_levels{} ? " (? marks a guess from the signals; --pin overrides)"
+                                                      : "");
 }
 
 } // namespace oledsim

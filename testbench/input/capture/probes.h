@@ -14,14 +14,19 @@ struct probe_choice {
     /// Where the traffic shows it.
     std::optional<i2c_address> address;
     int stray_clocks = 0;
-    /// Some role was not given by name or option.
-    bool guessed = false;
+    /// The roles that no name or option gave are high here.
+    pin_levels guessed;
+    /// The median period of the clock; `never` if it has none.
+    picoseconds usual_period = never;
+    std::vector<std::string> remarks;
 };
 
-/// Reads as much of `source` as it takes. Throws input_error, without a place, where the case is unclear.
-probe_choice choose_probes(waveform& source, const input_options& wishes);
+/// Opens the capture, and reads as much of it, as it takes. Throws input_error, without a place, where the
+/// case is unclear.
+probe_choice choose_probes(const std::function<std::unique_ptr<waveform>()>& open,
+                           const input_options& wishes);
 
-/// "scl = D0, sda = D1 (told from the signals)".
+/// "scl = D0?, sda = D1? (? marks a guess from the signals; --pin overrides)".
 std::string describe(const probe_choice& choice, const std::vector<channel>& channels);
 
 } // namespace oledsim

@@ -33,6 +33,10 @@ public:
                        [&](const sample& each) {
                            return pin_change{each.time + shift, levels_of(each)};
                        });
+        for (std::size_t i = 0; i < chunk_.ramps.size(); ++i)
+            out.edges[i].ramp = chunk_.ramps[i];
+        if (traits_.guessed[pin::res_n])
+            ignore_late_resets(out.edges);
         out.end = std::max(out.end, chunk_.end + shift);
         out.then = chunk_.then;
         return true;
@@ -55,8 +59,20 @@ private:
 
     bool read_chunk() {
         chunk_.samples.clear();
+        chunk_.ramps.clear();
         chunk_.then = {};
         return source_->read(chunk_);
+    }
+
+    /// A channel that was only guessed to be RES# must not undo the traffic.
+    void ignore_late_resets(std::vector<pin_change>& edges) {
+        for (pin_change& edge : edges) {
+            reset_over_ = reset_over_ ||
+                          (was_reset_ && edge.levels[pin::res_n] && edge.levels[pin::clock] != last_clock_);
+            was_reset_ = was_reset_ || !edge.levels[pin::res_n];
+            last_clock_ = edge.levels[pin::clock];
+            edge.levels = edge.levels.with(pin::res_n, edge.levels[pin::res_n] || reset_over_);
+        }
     }
 
     pin_levels levels_of(const sample& each) const {
@@ -72,6 +88,9 @@ private:
     bool chunk_waiting_ = false;
     std::optional<picoseconds> first_time_;
     picoseconds began_at_{};
+    bool was_reset_ = false;
+    bool reset_over_ = false;
+    bool last_clock_ = false;
 };
 
 } // namespace

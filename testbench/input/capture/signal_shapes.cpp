@@ -156,12 +156,10 @@ bool runs_freely(const sample_window& window, int bit) {
 }
 
 std::optional<int> clocks_before_pause(const sample_window& window, int clock, int word_bits) {
-    const std::vector<picoseconds> periods = periods_of(window, clock);
-    if (periods.empty())
+    const std::optional<picoseconds> middle = usual_period(window, clock);
+    if (!middle)
         return std::nullopt;
-    std::vector<picoseconds> sorted = periods;
-    const auto middle = sorted.begin() + static_cast<std::ptrdiff_t>(sorted.size() / 2);
-    std::nth_element(sorted.begin(), middle, sorted.end());
+    const std::vector<picoseconds> periods = periods_of(window, clock);
     std::vector<int> pauses_at(word_bits);
     for (std::size_t i = 0; i < periods.size(); ++i)
         if (periods[i] - *middle > *middle / 2)
@@ -180,6 +178,37 @@ std::optional<int> clocks_before_change(const sample_window& window, int clock, 
         clocks += rose(window, i, clock) ? 1 : 0;
     }
     return std::nullopt;
+}
+
+int clocks_before_last_change(const sample_window& window, int clock, int other) {
+    int clocks = 0;
+    int before = 0;
+    for (std::size_t i = 1; i < window.size(); ++i) {
+        before = changed(window, i, other) ? clocks : before;
+        clocks += rose(window, i, clock) ? 1 : 0;
+    }
+    return before;
+}
+
+std::optional<picoseconds> usual_period(const sample_window& window, int clock) {
+    std::vector<picoseconds> periods = periods_of(window, clock);
+    if (periods.empty())
+        return std::nullopt;
+    const auto middle = periods.begin() + static_cast<std::ptrdiff_t>(periods.size() / 2);
+    std::nth_element(periods.begin(), middle, periods.end());
+    return *middle;
+}
+
+picoseconds longest_low(const sample_window& window, int bit) {
+    picoseconds longest{};
+    picoseconds fell = window.front().time;
+    for (std::size_t i = 1; i < window.size(); ++i) {
+        if (rose(window, i, bit))
+            longest = std::max(longest, window[i].time - fell);
+        else if (changed(window, i, bit))
+            fell = window[i].time;
+    }
+    return longest;
 }
 
 } // namespace oledsim

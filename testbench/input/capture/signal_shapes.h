@@ -63,4 +63,12 @@ std::optional<int> clocks_before_pause(const sample_window& window, int clock, i
 /// Rising clock edges before `other` first changes; nothing if it never does.
 std::optional<int> clocks_before_change(const sample_window& window, int clock, int other);
 
+/// Rising clock edges before `other` changes for the last time.
+int clocks_before_last_change(const sample_window& window, int clock, int other);
+
+/// The median time between rising edges.
+std::optional<picoseconds> usual_period(const sample_window& window, int clock);
+
+picoseconds longest_low(const sample_window& window, int bit);
+
 } // namespace oledsim

@@ -80,7 +80,7 @@ private:
         const auto width = text.size() >= 4 ? parse_unsigned(text[1]) : std::nullopt;
         if (!width)
             throw words_.error("expected $var TYPE WIDTH CODE NAME $end");
-        if (++declarations_ > limits::channels || header_.info.channels.size() > limits::channels)
+        if (++declarations_ > limits::channels)
             throw words_.error(fmt::format("there are more signals than the limit of {}", limits::channels));
         const bool has_range = text.size() > 4 && text.back()[0] == '[';
         std::string name =
@@ -100,10 +100,11 @@ private:
                               type != "integer" && type != "string" && type != "time";
         if (!is_logic || *width == 0 || *width > widest_port)
             return;
-        if (is_new) {
+        // Vectors beyond the limit are registers of a large design; single nets are always kept.
+        if (is_new && (*width == 1 || header_.info.channels.size() < limits::channels)) {
             variable.width = static_cast<int>(*width);
             variable.first_channel = static_cast<int>(header_.info.channels.size());
-            header_.info.channels.resize(header_.info.channels.size() + *width);
+            header_.info.channels.resize(header_.info.channels.size() + *width, {{}, *width > 1});
         }
         if (variable.first_channel >= 0)
             name_bits(variable, name.substr(0, 256), range);
@@ -134,6 +135,7 @@ private:
     vcd_header finish() {
         waveform_info& info = header_.info;
         info.format = "VCD";
+        info.simulated = !rate_;
         if (header_.timescale == 0)
             throw words_.error("there is no $timescale, so the times mean nothing");
         if (info.setup) {

@@ -44,7 +44,8 @@ std::optional<std::uint64_t> eight_digits(const char* text) {
 
 class vcd_reader : public waveform {
 public:
-    explicit vcd_reader(const input_file& file) : words_{file}, header_{read_vcd_header(words_)} {
+    vcd_reader(const input_file& file, const waveform_options& options)
+        : words_{file}, header_{read_vcd_header(words_)}, bus_{options.bus} {
         info_ = std::move(header_.info);
         picoseconds_per_unit_ = header_.timescale / 1000;
         last_unit_ = picoseconds_per_unit_ > 0
@@ -60,6 +61,7 @@ public:
                 levels_ |= channel_levels{1} << slot;
             }
         }
+        has_reset_ = pin_levels{static_cast<unsigned>(levels_)}[pin::res_n];
         for (const auto& [code, variable] : header_.variables)
             if (code.size() == 1)
                 short_codes_[static_cast<unsigned char>(code[0])] = {&variable, scalar_slots(variable)};
@@ -92,6 +94,28 @@ public:
         return true;
     }
 
+    std::vector<bool> find_moving() override {
+        constexpr std::size_t most_words = 20'000'000;
+        std::vector<int> changes(info_.channels.size());
+        std::size_t count = 0;
+        for (std::string_view word = words_.next(); !word.empty() && ++count < most_words;
+             word = words_.next()) {
+            const bool scalar = level_of(word[0]) != level::invalid;
+            if (lower(word) == "$comment")
+                words_.until_end("$comment");
+            else if (scalar || contains("bBrRsS", word.substr(0, 1)))
+                if (const vcd_variable& variable = variable_of(scalar ? word.substr(1) : words_.next());
+                    variable.first_channel >= 0)
+                    for (int bit = 0; bit < variable.width; ++bit)
+                        ++changes[variable.first_channel + bit];
+        }
+        std::vector<bool> moving;
+        moving.reserve(changes.size());
+        for (const int each : changes)
+            moving.push_back(each > 1); // the first only gives its level
+        return moving;
+    }
+
 private:
     struct coded {
         const vcd_variable* variable = nullptr;
@@ -105,8 +129,26 @@ private:
     }
 
     void set(channel_levels slots, level value) {
+        unknown_ = value == level::unknown ? unknown_ | slots : unknown_ & ~slots;
         if (value != level::unknown)
             levels_ = (levels_ & ~slots) | (value == level::high ? slots : 0);
+    }
+
+    void look_for_unknown() {
+        const pin_levels now{static_cast<unsigned>(levels_)};
+        const pin_levels unknown{static_cast<unsigned>(unknown_)};
+        const bool rose = now[pin::clock] && !pin_levels{static_cast<unsigned>(reported_)}[pin::clock];
+        if (!bus_ || !reported_any_ || !rose || (now[pin::cs_n] && !unknown[pin::cs_n]) ||
+            (has_reset_ && !now[pin::res_n]))
+            return;
+        for (const pin which : {pin::data, pin::dc, pin::cs_n}) {
+            if (unknown[which] && bus_) {
+                queue(outside_finding{
+                    finding_code::capture_unknown_level,
+                    fmt::format("{} is x as the clock rises", upper(role_name(which, *bus_)))});
+                bus_.reset();
+            }
+        }
     }
 
     picoseconds read_time(const char* word) {
@@ -135,8 +177,14 @@ private:
 
     /// True if the chunk is complete.
     bool close_instant(waveform_chunk& out) {
+        if (unknown_ != 0)
+            look_for_unknown();
         if (levels_ != reported_ || !reported_any_)
             out.samples.push_back({time_, levels_});
+        if (ramp_ && out.ramps.size() < out.samples.size()) {
+            out.ramps.resize(out.samples.size());
+            out.ramps.back() = *ramp_;
+        }
         reported_ = levels_;
         reported_any_ = true;
         out.end = time_;
@@ -195,19 +243,24 @@ private:
         if (!parsed || std::abs(*parsed) > 1e15L)
             throw words_.error("expected a number, not " + in_quotes(value_));
         const auto value = static_cast<double>(*parsed);
-        if (which <= vcd_real::vcc) {
-            rails_[static_cast<rail>(which)] = {std::round(value * 1e6) / 1e6};
+        if (const auto supply = find_named(all_rails, name_of(which))) {
+            rails_[*supply] = {std::round(value * 1e6) / 1e6};
             if (!info_.setup->supply)
                 queue(rails_);
             return;
         }
         const picoseconds time = from_seconds(std::clamp(value * 1e-9, 0.0, 1.0));
-        if (which == vcd_real::c_b)
-            rates_.bus_load = picofarads{std::max(value, 0.0)};
-        else if (which == vcd_real::t_doubt)
-            rates_.doubt = time;
-        else
-            (which == vcd_real::t_r ? rates_.rise : rates_.fall) = time;
+        switch (which) {
+        case vcd_real::t_ramp:
+            ramp_ = std::chrono::duration_cast<ramp_time>(std::min<picoseconds>(time, 1ms));
+            return;
+        case vcd_real::c_b: rates_.bus_load = picofarads{std::max(value, 0.0)}; break;
+        case vcd_real::t_doubt: rates_.doubt = time; break;
+        case vcd_real::t_r: rates_.rise = time; break;
+        case vcd_real::t_f: rates_.fall = time; break;
+        case vcd_real::t_r_min: rates_.fastest_rise = time; break;
+        default: rates_.fastest_fall = time; break;
+        }
         queue(rates_);
     }
 
@@ -219,6 +272,11 @@ private:
 
     vcd_words words_;
     vcd_header header_;
+    /// While an x at a clock edge is still to be reported.
+    std::optional<bus_kind> bus_;
+    bool has_reset_ = false;
+    channel_levels unknown_ = 0;
+    std::optional<ramp_time> ramp_;
     std::int64_t picoseconds_per_unit_ = 0;
     std::uint64_t last_unit_ = 0;
 
@@ -249,8 +307,8 @@ bool is_declaration(std::string_view line) {
 
 } // namespace
 
-std::unique_ptr<waveform> read_vcd(const input_file& file, const waveform_options& /*options*/) {
-    return std::make_unique<vcd_reader>(file);
+std::unique_ptr<waveform> read_vcd(const input_file& file, const waveform_options& options) {
+    return std::make_unique<vcd_reader>(file, options);
 }
 
 extern const input_format vcd_format{

@@ -29,19 +29,29 @@ std::string unescaped(std::string_view text) {
     return result;
 }
 
+std::string guessed_roles(const recorded_setup& setup) {
+    std::vector<std::string_view> roles;
+    for (const pin role : all_pins)
+        if (setup.traits.guessed[role])
+            roles.push_back(role_name(role, setup.bus));
+    return fmt::format("{}", fmt::join(roles, ","));
+}
+
 } // namespace
 
 std::string to_text(const recorded_setup& setup) {
-    return fmt::format(
-        "module={} bus={} address={:02X} supply={} timing={} resolution={}ps recorded={} stray={}",
-        escaped(setup.module), name_of(setup.bus), value_of(setup.address),
-        setup.supply ? name_of(*setup.supply) : "stated", name_of(setup.traits.scope),
-        setup.traits.resolution.count(), setup.traits.recorded ? 1 : 0, setup.traits.stray_clocks);
+    return fmt::format("module={} bus={} address={:02X} supply={} timing={} resolution={}ps recorded={} "
+                       "stray={} simulated={} guessed={}",
+                       escaped(setup.module), name_of(setup.bus), value_of(setup.address),
+                       setup.supply ? name_of(*setup.supply) : "stated", name_of(setup.traits.scope),
+                       setup.traits.resolution.count(), setup.traits.recorded ? 1 : 0,
+                       setup.traits.stray_clocks, setup.traits.simulated ? 1 : 0, guessed_roles(setup));
 }
 
 recorded_setup parse_recorded_setup(const std::vector<std::string>& words) {
     recorded_setup setup;
     setup.supply = supply_kind::pump;
+    setup.traits.simulated = true; // release 0.1.0 did not say
     for (const std::string_view word : words) {
         const std::string key = lower(word.substr(0, word.find('=')));
         const std::string_view text = word.substr(std::min(key.size() + 1, word.size()));
@@ -66,6 +76,11 @@ recorded_setup parse_recorded_setup(const std::vector<std::string>& words) {
             setup.traits.resolution = std::min<picoseconds>(require(parse_duration(value)), 1s);
         else if (key == "recorded")
             setup.traits.recorded = require(parse_unsigned(value)) != 0;
+        else if (key == "simulated")
+            setup.traits.simulated = require(parse_unsigned(value)) != 0;
+        else if (key == "guessed")
+            for (const std::string_view role : split(value, ","))
+                setup.traits.guessed = setup.traits.guessed.with(require(find_role(role)), true);
         else if (key == "stray")
             setup.traits.stray_clocks = static_cast<int>(require(parse_unsigned(value)) % 1024);
     }

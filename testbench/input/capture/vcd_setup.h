@@ -8,14 +8,15 @@ namespace oledsim {
 
 inline constexpr std::string_view vcd_setup_tag = "oledsim:";
 
-/// Volts for the rails, then nanoseconds, then picofarads.
-enum class vcd_real : std::uint8_t { vdd, vbat, vcc, t_r, t_f, t_doubt, c_b };
-inline constexpr std::array all_vcd_reals{vcd_real::vdd, vcd_real::vbat,    vcd_real::vcc, vcd_real::t_r,
-                                          vcd_real::t_f, vcd_real::t_doubt, vcd_real::c_b};
+/// The rails are in volts, c_b in picofarads, and the rest in nanoseconds.
+enum class vcd_real : std::uint8_t { vdd, vbat, vcc, t_r, t_f, t_doubt, c_b, t_r_min, t_f_min, t_ramp };
+inline constexpr std::array all_vcd_reals{
+    vcd_real::vdd,     vcd_real::vbat, vcd_real::vcc,     vcd_real::t_r,     vcd_real::t_f,
+    vcd_real::t_doubt, vcd_real::c_b,  vcd_real::t_r_min, vcd_real::t_f_min, vcd_real::t_ramp};
 
 constexpr std::string_view name_of(vcd_real which) {
-    constexpr std::array<std::string_view, all_vcd_reals.size()> names{"vdd", "vbat",    "vcc", "t_r",
-                                                                       "t_f", "t_doubt", "c_b"};
+    constexpr std::array<std::string_view, all_vcd_reals.size()> names{
+        "vdd", "vbat", "vcc", "t_r", "t_f", "t_doubt", "c_b", "t_r_min", "t_f_min", "t_ramp"};
     return names[static_cast<std::size_t>(which)];
 }
 

@@ -6,9 +6,12 @@
 namespace oledsim {
 
 sample_clock clock_for(std::string_view rate, const waveform_options& options, const std::string& file) {
-    // Some writers leave the unit out, and mean hertz.
+    // Some writers leave the unit out, and mean hertz. WaveForms writes 4e+06Hz.
+    const std::string text = lower(trim(rate));
+    const auto plain =
+        parse_decimal(trim(std::string_view{text}.substr(0, text.size() - (ends_with(text, "hz") ? 2 : 0))));
     const auto stated =
-        parse_frequency(parse_decimal(trim(rate)) ? std::string{rate} + "Hz" : std::string{rate});
+        plain && *plain >= 1 && *plain <= 1e12L ? hertz{static_cast<double>(*plain)} : parse_frequency(rate);
     if (stated)
         return {*stated, file};
     if (options.resolution && *options.resolution > picoseconds{})

@@ -10,6 +10,8 @@ namespace oledsim {
 struct channel {
     /// A signal of a simulation can have several, with its scopes before it: "tb.dut.scl".
     std::vector<std::string> names;
+    /// It is one bit of a wider signal.
+    bool in_vector = false;
 
     const std::string& name() const { return names.front(); }
 };
@@ -27,6 +29,8 @@ struct sample {
 struct waveform_chunk {
     /// The first sample of the first chunk gives the starting levels.
     std::vector<sample> samples;
+    /// For each sample, how long its edge took. Empty where the file has only logic levels.
+    std::vector<ramp_time> ramps;
     /// How far the recording has been read.
     picoseconds end{};
     /// Supplies or edge rates that change at `end`.
@@ -53,6 +57,8 @@ struct waveform_info {
     bool resolution_estimated = false;
     /// False if its times give only the order of the edges.
     bool timed = true;
+    /// It comes from a simulator, and not from an instrument.
+    bool simulated = false;
     std::optional<recorded_setup> setup;
     std::vector<std::string> remarks;
 };
@@ -62,6 +68,10 @@ struct waveform_options {
     std::optional<picoseconds> resolution;
     /// For traces in volts.
     volts vdd{3.3};
+    /// The most that VDD can be, for judging levels.
+    volts highest_vdd{3.3};
+    /// Known once the pins have been chosen; the selected channels are then those of `all_pins`.
+    std::optional<bus_kind> bus{};
 };
 
 class waveform {
@@ -77,6 +87,8 @@ public:
     virtual void select(const std::vector<int>& channels) = 0;
     /// Appends to `out.samples`, which may stay empty. False when nothing was left. Throws input_error.
     virtual bool read(waveform_chunk& out) = 0;
+    /// In place of select() and read(), for a file with too many channels to select: which of them change.
+    virtual std::vector<bool> find_moving() { return std::vector<bool>(info_.channels.size(), true); }
     /// From 0 to 1, where the position in the file does not tell.
     virtual std::optional<double> progress() const { return std::nullopt; }
 

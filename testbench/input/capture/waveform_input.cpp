@@ -9,21 +9,34 @@
 namespace oledsim {
 namespace {
 
+/// No display bus is within a tenth of this speed.
+constexpr picoseconds shortest_real_period{2500};
+
 class waveform_input : public opened_input {
 public:
     waveform_input(input_request request, waveform_reader reader)
         : opened_input{std::move(request.file)}, reader_{reader}, reading_{request.options.resolution,
-                                                                           request.vdd} {
+                                                                           request.vdd.assumed,
+                                                                           request.vdd.highest} {
         const input_options& options = request.options;
         takes_.pins = true;
         const auto source = reader_(*file_, reading_);
         const waveform_info& info = source->info();
-        probes_ = info.setup && options.pins.empty() && !options.bus ? own_probes(info)
-                                                                     : find_probes(*source, options);
-        wishes_.bus = probes_.bus;
+        probes_ =
+            info.setup && options.pins.empty() && !options.bus ? own_probes(info) : find_probes(options);
+        wishes_.bus = reading_.bus = probes_.bus;
         wishes_.address = probes_.address;
         traits_ = {info.resolution, info.timed ? timing_scope::all : timing_scope::none, true,
                    probes_.stray_clocks};
+        traits_.simulated = info.simulated && !options.resolution;
+        traits_.guessed = probes_.guessed;
+        remarks_ = info.remarks;
+        if (info.simulated && info.timed && !info.setup && probes_.usual_period < shortest_real_period) {
+            traits_.scope = timing_scope::none;
+            remarks_.push_back(fmt::format(
+                "a clock period of {} is a simulator's ticks and no real time, so timing is unchecked",
+                to_text(probes_.usual_period)));
+        }
         if (info.setup) {
             wishes_.module = info.setup->module;
             wishes_.address = info.setup->address;
@@ -47,8 +60,8 @@ public:
             description_ += " with exact times";
         if (info.resolution_estimated && !options.resolution)
             description_ += " (estimated; --resolution overrides)";
-        remarks_ = info.remarks;
         remarks_.push_back(describe(probes_, info.channels));
+        remarks_.insert(remarks_.end(), probes_.remarks.begin(), probes_.remarks.end());
     }
 
     std::unique_ptr<stimulus> play(const module_spec& /*spec*/, bus_kind /*bus*/, i2c_address /*address*/,
@@ -69,9 +82,9 @@ private:
         return probes;
     }
 
-    probe_choice find_probes(waveform& source, const input_options& options) const {
+    probe_choice find_probes(const input_options& options) const {
         try {
-            return choose_probes(source, options);
+            return choose_probes([&] { return reader_(*file_, reading_); }, options);
         } catch (const input_error& error) {
             if (starts_with(error.what(), file_->name()))
                 throw;
