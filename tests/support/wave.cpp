@@ -129,6 +129,28 @@ std::string wave::csv(const std::string& time_heading, double start) const {
     return text;
 }
 
+std::string wave::in_volts(std::int64_t period, std::int64_t ramp, double high) const {
+    std::string text = fmt::format("Time (s),{} (V)\n", fmt::join(names, " (V),"));
+    for (std::int64_t time = 0; time <= now + ramp + period; time += period) {
+        text += fmt::format("{}e-9", time);
+        // The mean of the logic level over one ramp's length.
+        const std::int64_t from = std::max<std::int64_t>(time - ramp / 2, 0);
+        for (std::size_t channel = 0; channel < names.size(); ++channel) {
+            std::int64_t time_high = 0;
+            for (std::int64_t at = from; at < from + ramp;) {
+                const auto next = changes.upper_bound(at);
+                const std::int64_t until =
+                    next == changes.end() ? from + ramp : std::min(next->first, from + ramp);
+                time_high += (std::prev(next)->second >> channel & 1) != 0 ? until - at : 0;
+                at = until;
+            }
+            text += fmt::format(",{:.3f}", high * static_cast<double>(time_high) / static_cast<double>(ramp));
+        }
+        text += '\n';
+    }
+    return text;
+}
+
 std::string wave::samples(std::int64_t period) const {
     std::string bytes;
     for (std::int64_t time = 0; time <= now + period; time += period)

@@ -41,6 +41,8 @@ public:
     std::string vcd(const std::string& comment = {}) const;
     /// One row for each change, with `start` added to the times.
     std::string csv(const std::string& time_heading, double start = 0) const;
+    /// A scope's CSV. Each edge is a straight ramp, `ramp` long from rail to rail and centred on its change.
+    std::string in_volts(std::int64_t period, std::int64_t ramp, double high = 3.3) const;
     /// One byte a sample.
     std::string samples(std::int64_t period) const;
 

@@ -56,7 +56,7 @@ TEST(vcd, with_the_bus_in_a_vector) {
     for (const auto& [time, levels] : sample_wave().changes)
         text += fmt::format("#{} b{:b} !\n", time, levels << 1);
     expect_traffic(text, {});
-    EXPECT_THAT(run_text(text).remarks(), HasSubstr("scl = gpio[5], sda = gpio[6]"));
+    EXPECT_THAT(run_text(text).remarks(), HasSubstr("scl = gpio[5]?, sda = gpio[6]?"));
 }
 
 TEST(vcd, without_a_real_timescale_has_its_timing_unchecked) {
@@ -279,10 +279,10 @@ TEST(oscilloscope, gives_bytes_and_real_edge_rates) {
     const run good = run_text("x-axis,1,2\nsecond,Volt,Volt\n" + scope_rows(3.3, 200, false));
     EXPECT_EQ(good.bytes_text, traffic);
     EXPECT_EQ(good.row("i2c.t_r").verdict, timing_verdict::pass);
-    EXPECT_NEAR(in_nanoseconds(good.row("i2c.t_r").worst.value()), 0.6 * 200, 0.5);
-    EXPECT_NEAR(in_nanoseconds(good.row("i2c.t_f").worst.value()), 0.6 * 50, 0.5);
+    EXPECT_NEAR(in_nanoseconds(good.row("i2c.t_r").worst.value()), 0.4 * 200, 0.5);
+    EXPECT_NEAR(in_nanoseconds(good.row("i2c.t_f").worst.value()), 0.4 * 50, 0.5);
     const run slow = run_text("X,CH1,CH2,Start,Increment,\nSequence,Volt,Volt,-1e-5,1.0e-08\n" +
-                              scope_rows(3.3, 600, true));
+                              scope_rows(3.3, 800, true));
     EXPECT_EQ(slow.bytes_text, traffic);
     EXPECT_THAT(slow.errors(), Contains("i2c.t_r"));
 }
@@ -293,6 +293,32 @@ TEST(oscilloscope, signals_of_a_lower_supply_ask_for_vdd) {
     run_options options;
     options.vdd = volts{1.8};
     EXPECT_EQ(run_text(csv, options).bytes_text, traffic);
+}
+
+TEST(oscilloscope, of_each_maker) {
+    const std::string plain = sample_wave().in_volts(50, 100);
+    std::string rigol = "CH1V,CH2V,t0 = -1.0e-04, tInc = 5.0e-08,\n";
+    std::string pico = "Zeit;Kanal A;Kanal B\n(us);(V);(mV)\n\n";
+    std::string waveforms = "#Digilent WaveForms Oscilloscope Acquisition\n#Sample rate: 2e+07Hz\n\n"
+                            "Time (s),Channel 1 (V),DIO 0\n";
+    for (const std::string_view row : split(std::string_view{plain}.substr(plain.find('\n')), "\n")) {
+        const auto cells = split(row, ",");
+        const auto number = [&](int i) { return std::stod(std::string{cells[i]}); };
+        rigol += fmt::format("{},{},,\n", cells[1], cells[2]);
+        std::string german = fmt::format("{:.2f};{};{:.1f}\n", number(0) * 1e6, cells[1], number(2) * 1e3);
+        std::replace(german.begin(), german.end(), '.', ',');
+        pico += german;
+        waveforms += fmt::format("{},{},{:d}\n", cells[0], cells[1], number(2) > 1.65);
+    }
+    for (const std::string& csv : {plain, rigol, pico, waveforms})
+        expect_traffic(csv, 50ns);
+}
+
+TEST(unread_formats, are_named_with_the_way_to_convert_them) {
+    using namespace std::string_literals;
+    EXPECT_THAT(refusal_of("\0\0\0\0\0\0\0\x01\x49"s + std::string(330, '\0')), HasSubstr("fst2vcd"));
+    EXPECT_THAT(refusal_of("GHDLwave\n\x10\0\x01"s), HasSubstr("--vcd=FILE"));
+    EXPECT_THAT(refusal_of("#!/bin/sh\ni2cset -y 1 0x3c 0x00 0xAE\n"), HasSubstr("oledsim exec"));
 }
 
 TEST(gzip, is_unpacked_and_its_damage_is_refused) {

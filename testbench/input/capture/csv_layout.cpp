@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <limits>
 #include <numeric>
 
 namespace oledsim {
@@ -20,7 +21,7 @@ bool is_level(std::string_view cell) {
 }
 
 bool is_value(std::string_view cell) {
-    return is_level(cell) || parse_cell_number(cell);
+    return is_level(cell) || parse_voltage_cell(cell);
 }
 
 bool names_time(const std::string& heading) {
@@ -41,6 +42,17 @@ std::optional<picoseconds> unit_in(const std::string& heading) {
             return unit;
     }
     return std::nullopt;
+}
+
+/// What 1 stands for under "Channel 1 (V)" or "(mV)".
+std::optional<double> volts_in(const std::string& heading) {
+    const std::string text = lower(heading);
+    const auto parts = split(text, " []()");
+    if (parts.empty())
+        return std::nullopt;
+    return is_among(parts.back(), "v volt volts") ? std::optional{1.0}
+           : parts.back() == "mv"                 ? std::optional{1e-3}
+                                                  : std::nullopt;
 }
 
 /// The longest sample period of which every step is a whole number.
@@ -73,7 +85,7 @@ public:
         place_columns();
         name_channels();
         look_at_rows();
-        layout_.info.format = layout_.analog ? "oscilloscope CSV" : maker_ + "CSV";
+        layout_.info.format = layout_.any_volts && maker_.empty() ? "oscilloscope CSV" : maker_ + "CSV";
         return std::move(layout_);
     }
 
@@ -88,9 +100,10 @@ private:
             if (cells.size() >= 2 && time_column::can_read(cells[0]) &&
                 std::all_of(cells.begin() + 1, cells.end(), is_sample))
                 return;
-            const words row(cells.begin(), cells.end());
+            words row(cells.begin(), cells.end());
+            take_rigol_settings(row);
             const auto is_unit = [](const std::string& cell) {
-                return is_among(lower(cell), "logic volt volts v (v) [v]");
+                return lower(cell) == "logic" || (split(cell).size() == 1 && volts_in(cell));
             };
             // Right under the headings, a row with numbers holds samples, damaged or not; one with only short
             // words holds units.
@@ -108,6 +121,19 @@ private:
                 names_ = row;
         }
         throw reader_.error("expected a row of numbers by now; the file has no samples");
+    }
+
+    /// Newer Rigols end the headings with "t0 = -1e-04, tInc = 2.5e-07", and have no column of times.
+    void take_rigol_settings(words& row) {
+        while (!row.empty() && contains(row.back(), "=")) {
+            const std::string setting = lower(row.back());
+            const auto parts = split(setting, " =");
+            if (parts.size() != 2 || !is_among(parts[0], "t0 tinc"))
+                return;
+            if (parts[0] == "tinc")
+                increment_ = parts[1];
+            row.pop_back();
+        }
     }
 
     bool read_comment(const std::string& line) {
@@ -152,11 +178,13 @@ private:
         const auto increment = std::find_if(names_.begin(), names_.end(),
                                             [](const std::string& n) { return lower(n) == "increment"; });
         if (const auto column = static_cast<std::size_t>(increment - names_.begin());
-            increment != names_.end() && column < units_.size()) {
-            const long double seconds = parse_cell_number(units_[column]).value_or(0);
+            increment != names_.end() && column < units_.size())
+            increment_ = units_[column];
+        if (increment_) {
+            const long double seconds = parse_cell_number(*increment_).value_or(0);
             if (seconds < 1e-12L || seconds > 1)
-                throw input_error{file_.name(), "expected the sample period under Increment, not " +
-                                                    in_quotes(units_[column])};
+                throw input_error{file_.name(), "expected the sample period as the increment, not " +
+                                                    in_quotes(*increment_)};
             layout_.clock.emplace(hertz{static_cast<double>(1 / seconds)}, file_.name());
         } else if (!rate_.empty() || !layout_.time_at || layout_.counts_samples) {
             layout_.clock = clock_for(rate_, options_, file_.name());
@@ -195,8 +223,21 @@ private:
         }
     }
 
+    /// One bad cell among levels is damage, which the reader reports with its line; `holds_voltages` is for
+    /// more.
+    std::optional<double> scale_of(std::size_t column, bool holds_voltages) const {
+        const std::string unit = column < units_.size() ? units_[column] : "";
+        if (lower(unit) == "logic")
+            return std::nullopt;
+        if (const auto scale = volts_in(unit))
+            return scale;
+        const auto named = column < names_.size() ? volts_in(names_[column]) : std::nullopt;
+        return holds_voltages ? named.value_or(1.0) : named;
+    }
+
     /// Such as a column of remarks.
-    void drop_columns_without(const std::vector<bool>& has_values) {
+    void drop_columns_without(const std::vector<bool>& has_values, const std::vector<std::size_t>& voltages,
+                              std::size_t rows) {
         std::vector<std::size_t> columns;
         std::vector<channel> kept;
         std::vector<std::string> dropped;
@@ -204,6 +245,9 @@ private:
             if (has_values[i]) {
                 columns.push_back(layout_.channel_columns[i]);
                 kept.push_back(layout_.info.channels[i]);
+                layout_.volts_per_unit.push_back(
+                    scale_of(layout_.channel_columns[i], voltages[i] * 10 > rows));
+                layout_.any_volts = layout_.any_volts || layout_.volts_per_unit.back();
             } else if (dropped.size() < 8) {
                 dropped.push_back(in_quotes(layout_.info.channels[i].name()));
             }
@@ -215,25 +259,22 @@ private:
     }
 
     void look_at_rows() {
-        layout_.analog = units_.size() > 1 && lower(units_[1]) != "logic";
         time_column times{layout_.time_unit};
         std::vector<picoseconds> steps;
         std::optional<picoseconds> last;
         std::size_t rows = 0;
-        std::size_t voltages = 0;
+        std::vector<std::size_t> voltages(layout_.channel_columns.size());
         std::vector<bool> has_values(layout_.channel_columns.size());
         do {
             const csv_row& cells = reader_.row();
             if (is_comment_row(reader_.text()))
                 continue;
-            bool has_voltage = false;
             for (std::size_t i = 0; i < has_values.size() && layout_.channel_columns[i] < cells.size(); ++i) {
                 const std::string_view cell = cells[layout_.channel_columns[i]];
                 const bool voltage = !is_level(cell) && is_value(cell);
-                has_voltage = has_voltage || voltage;
+                voltages[i] += voltage ? 1 : 0;
                 has_values[i] = has_values[i] || voltage || is_level(cell);
             }
-            voltages += has_voltage ? 1 : 0;
             if (layout_.time_at && !layout_.clock && *layout_.time_at < cells.size()) {
                 const picoseconds time = times.read(cells[*layout_.time_at], reader_);
                 if (last && time > *last)
@@ -241,18 +282,15 @@ private:
                 last = time;
             }
         } while (++rows < rows_looked_at && reader_.next_row());
-        drop_columns_without(has_values);
-        // One bad cell among levels is damage, which the reader reports with its line.
-        layout_.analog = layout_.analog || voltages * 10 > rows;
-
+        drop_columns_without(has_values, voltages, rows);
         waveform_info& info = layout_.info;
-        info.resolution_estimated = !layout_.clock && !layout_.analog;
+        info.resolution_estimated = !layout_.clock && !layout_.any_volts;
         if (layout_.clock) {
             info.resolution = layout_.clock->period();
             if (layout_.time_at && !layout_.counts_samples && layout_.time_unit < 1s &&
                 info.resolution % layout_.time_unit != picoseconds{})
                 info.resolution += layout_.time_unit;
-        } else if (layout_.analog && !steps.empty()) {
+        } else if (layout_.any_volts && !steps.empty()) {
             std::nth_element(steps.begin(), steps.begin() + static_cast<std::ptrdiff_t>(steps.size() / 2),
                              steps.end());
             info.resolution = steps[steps.size() / 2];
@@ -270,10 +308,19 @@ private:
     words units_;
     words comment_names_;
     std::string rate_;
+    std::optional<std::string> increment_;
     std::string maker_;
 };
 
 } // namespace
+
+std::optional<long double> parse_voltage_cell(std::string_view cell) {
+    const bool negative = starts_with(cell, "-");
+    if (const std::string_view size = cell.substr(negative ? 1 : 0); size == "\u221E" || size == "Infinity")
+        return negative ? -std::numeric_limits<long double>::infinity()
+                        : std::numeric_limits<long double>::infinity();
+    return parse_cell_number(cell);
+}
 
 bool is_comment_row(std::string_view line) {
     const std::string_view text = line.substr(std::min(line.find_first_not_of("\" \t"), line.size()));

@@ -19,9 +19,13 @@ struct csv_layout {
     bool counts_samples = false;
     picoseconds time_unit = 1s;
     std::optional<sample_clock> clock;
-    /// The cells are volts, not logic levels.
-    bool analog = false;
+    /// For each channel whose cells are voltages and not logic levels, what 1 stands for.
+    std::vector<std::optional<double>> volts_per_unit;
+    bool any_volts = false;
 };
+
+/// A number, or what PicoScope writes for one that is out of range.
+std::optional<long double> parse_voltage_cell(std::string_view cell);
 
 /// A spreadsheet's #N/A or #DIV/0! is damage, not a comment.
 bool is_comment_row(std::string_view line);

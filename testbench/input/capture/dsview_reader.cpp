@@ -61,6 +61,14 @@ public:
         }
         if (numbers_.empty())
             throw input_error{file.name(), "holds no logic samples"};
+        // A file saved for a range keeps the whole capture's count. In a damaged one the channels differ.
+        std::uint64_t stored = 0;
+        for (const std::uint64_t number : numbers_)
+            stored =
+                std::max(stored, 8 * archive_.size_of(archive_.numbered(fmt::format("L-{}/", number), 0)));
+        if (stored < samples_)
+            info_.remarks.push_back(fmt::format("it holds {} of the capture's {} samples", stored, samples_));
+        samples_ = std::min(samples_, stored);
         info_.format = "DSView capture";
         info_.resolution = clock_->period();
     }

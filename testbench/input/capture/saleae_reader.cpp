@@ -35,8 +35,11 @@ public:
         std::memcpy(&rate_.value, &rate_bits, sizeof rate_bits);
         if (!(rate_.value >= 1 && rate_.value <= 1e12))
             throw bytes_.error("there is no valid sample rate");
-        for (const int size : {8, 8, 2}) // when the capture began, and two bytes of unknown meaning
-            bytes_.number(size);
+        bytes_.number(8); // when the capture began
+        bytes_.number(8);
+        for (int bound = 0; bound < 2; ++bound) // a flag for each end that was trimmed, and then where
+            if (bytes_.number(1) == 1)
+                bytes_.number(8);
         chunks_left_ = bytes_.number(8);
     }
 
