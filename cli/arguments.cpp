@@ -100,7 +100,7 @@ void add_input_options(option_list& options, run_options& run) {
     options.text("--init", "FILE", run.init,
                  "A script to play first, for a capture that began after the init");
     options.repeated("--pin", "ROLE=CHANNEL", run.pins,
-                     "The channel, or an AVR's port pin, for scl, sda, sclk, sdin, cs, dc or res");
+                     "The channel, or an AVR's port pin, for scl, sda, sclk, sdin, cs, dc or res; or none");
     options.value("--resolution", "TIME", run.resolution, parse_resolution,
                   "A capture's sample period, where the file does not say");
     options.choice("--drive", run.drive, all_drive_modes,
@@ -134,6 +134,8 @@ void add_result_options(option_list& options, arguments& parsed) {
          "The report as JUnit XML"}};
     for (const output_kind kind : all_output_kinds)
         options.text("--" + std::string{name_of(kind)}, "FILE", parsed.outputs[kind], help[kind]);
+    options.flag("--vcd-scan", parsed.vcd_scan,
+                 "Add the display clock, COM line, drive phase and SEG pattern to --vcd");
     options.flag("--show-glass", parsed.show_glass,
                  "Draw the glass in the report even if that goes to a pipe or a file");
 }
@@ -230,6 +232,8 @@ arguments parse_arguments(int argc, char** argv) {
     }
     if (parsed.action == subcommand::exec && parsed.run.host.command.empty())
         throw input_error{"give the program after --, as in `oledsim exec -- python3 clock.py`"};
+    if (parsed.vcd_scan && !parsed.outputs[output_kind::vcd])
+        throw input_error{"--vcd-scan needs --vcd FILE"};
     const auto& paths = parsed.outputs.values;
     parsed.run.host.keep_off_standard_output = std::find(paths.begin(), paths.end(), "-") != paths.end();
     if (parsed.action == subcommand::help)

@@ -12,6 +12,7 @@ struct arguments {
     output_paths outputs;
     /// The module or the finding to describe.
     std::optional<std::string> subject;
+    bool vcd_scan = false;
     bool show_glass = false;
     bool markdown = false;
     bool start_paused = false;

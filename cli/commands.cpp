@@ -74,7 +74,7 @@ exit_status carry_out(const arguments& given, const window_function& show_window
 } // namespace
 
 run_result run_and_report(const arguments& given, const run_plan& plan, std::vector<observer*> watchers) {
-    run_outputs outputs{plan, given.outputs};
+    run_outputs outputs{plan, given.outputs, given.vcd_scan};
     traffic_listing listing;
     for (observer* watcher : outputs.observers())
         watchers.push_back(watcher);

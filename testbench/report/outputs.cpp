@@ -10,7 +10,7 @@
 
 namespace oledsim {
 
-run_outputs::run_outputs(const run_plan& plan, const output_paths& paths) : paths_{paths} {
+run_outputs::run_outputs(const run_plan& plan, const output_paths& paths, bool vcd_scan) : paths_{paths} {
     for (const std::string& input : plan.files())
         files_.protect(input);
     for (const output_kind kind : all_output_kinds)
@@ -19,7 +19,7 @@ run_outputs::run_outputs(const run_plan& plan, const output_paths& paths) : path
     if (paths[output_kind::bytes])
         bytes_.emplace(*texts_[output_kind::bytes]);
     if (paths[output_kind::vcd])
-        vcd_.emplace(plan.settings.bus);
+        vcd_.emplace(plan.settings.bus, vcd_scan);
     if (paths[output_kind::gif])
         timeline_.emplace(*plan.module, plan.settings.oscillator, false);
 }
@@ -28,6 +28,8 @@ std::vector<observer*> run_outputs::observers() {
     std::vector<observer*> watchers;
     if (bytes_)
         watchers.push_back(&*bytes_);
+    if (vcd_ && vcd_->helper() != nullptr)
+        watchers.push_back(vcd_->helper());
     if (vcd_)
         watchers.push_back(&*vcd_);
     if (timeline_)

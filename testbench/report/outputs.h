@@ -26,7 +26,7 @@ using output_paths = per_output<std::optional<std::string>>;
 class run_outputs {
 public:
     /// Throws input_error at once if a path cannot be written.
-    run_outputs(const run_plan& plan, const output_paths& paths);
+    run_outputs(const run_plan& plan, const output_paths& paths, bool vcd_scan);
 
     std::vector<observer*> observers();
     bool uses_standard_output() const { return files_.uses_standard_output(); }

@@ -125,6 +125,8 @@ std::string describe_module(const module_spec& spec) {
     std::string text = fmt::format("{}{}\n\nchip:     {}\nsource:   {}\nbuses:    {}\n", spec.name,
                                    spec.description.empty() ? "" : ": " + spec.description, spec.part->name,
                                    spec.source, list_of(names_of(spec.buses), "or"));
+    if (spec.fixed_address)
+        text += fmt::format("address:  {:02X} only\n", value_of(*spec.fixed_address));
     text += wiring_text(spec) + power_text(spec) + limits_text(spec);
     if (!spec.notes.empty())
         text += "\nnotes\n";
@@ -171,11 +173,10 @@ std::string findings_markdown() {
         text += fmt::format("\n## {} ({})\n\n", entry.name, name_of(entry.level)) +
                 paragraph("", entry.cause + " " + entry.effect) + "\n" +
                 paragraph("- ", "Fix: " + entry.fix) + paragraph("- ", "Source: " + entry.source);
-        if (entry.example.script.empty())
-            continue;
         if (entry.example.command != finding_example{}.command)
             text += "- Run: `" + entry.example.command + "`\n";
-        text += "\n```\n" + entry.example.script + "```\n";
+        if (!entry.example.script.empty())
+            text += "\n```\n" + entry.example.script + "```\n";
     }
     return text;
 }

@@ -1,6 +1,7 @@
 #include "testbench/report/vcd_writer.h"
 
 #include "model/base/text.h"
+#include "testbench/io/interrupt.h"
 
 #include <fmt/format.h>
 
@@ -33,6 +34,11 @@ constexpr std::array<state_signal, 9> state_signals{{
 constexpr std::size_t first_real = all_pins.size();
 constexpr std::size_t last_byte = first_real + all_vcd_reals.size();
 constexpr std::size_t first_state = last_byte + 1;
+constexpr std::size_t first_scan = first_state + state_signals.size();
+/// The SEG pattern is stored as numbers of this many bits, which a double holds exactly.
+constexpr std::size_t seg_part_bits = 44;
+constexpr std::size_t seg_parts = gddram::max_segs / seg_part_bits;
+constexpr std::size_t first_seg = first_scan + 3;
 constexpr std::size_t changes_per_block = 4096;
 
 constexpr std::size_t index_of(vcd_real which) {
@@ -41,12 +47,12 @@ constexpr std::size_t index_of(vcd_real which) {
 
 /// Letters, so that no reader takes a code for a time or a keyword.
 char code_of(std::size_t index) {
-    return static_cast<char>('A' + index);
+    return static_cast<char>(index < 26 ? 'A' + index : 'a' + index - 26);
 }
 
 } // namespace
 
-vcd_writer::vcd_writer(bus_kind bus) {
+vcd_writer::vcd_writer(bus_kind bus, bool with_scan) {
     for (const pin which : all_pins)
         signals_.push_back({std::string{role_name(which, bus)}, false, {}});
     for (const vcd_real which : all_vcd_reals)
@@ -54,9 +60,40 @@ vcd_writer::vcd_writer(bus_kind bus) {
     signals_.push_back({"last_byte", true, {}});
     for (const state_signal& each : state_signals)
         signals_.push_back({each.name, each.real, {}});
+    if (!with_scan)
+        return;
+    tap_.emplace(scan_detail::clocks);
+    unit_ = 10ns;
+    signals_.insert(signals_.end(), {{"dclk", false, {}}, {"com", true, {}}, {"phase", true, {}}});
+    signals_.resize(first_seg + seg_parts, {"seg", false, {}});
+}
+
+void vcd_writer::follow_scan(picoseconds until) {
+    const auto store_levels = [&](picoseconds time) {
+        const scan_levels& levels = tap_->levels();
+        store(time, first_scan, number(levels.dclk));
+        store(time, first_scan + 1, levels.com);
+        store(time, first_scan + 2, static_cast<int>(levels.phase));
+        constexpr std::bitset<gddram::max_segs> mask{(1ULL << seg_part_bits) - 1};
+        for (std::size_t part = 0; part < seg_parts; ++part)
+            store(time, first_seg + part,
+                  static_cast<double>((levels.seg >> part * seg_part_bits & mask).to_ullong()));
+    };
+    if (tap_ && !signals_[first_scan].value)
+        store_levels({});
+    while (tap_ && tap_->next_change() <= until) {
+        const picoseconds time = tap_->next_change();
+        tap_->take();
+        store_levels(time);
+    }
 }
 
 void vcd_writer::set(picoseconds time, std::size_t index, double value) {
+    follow_scan(time);
+    store(time, index, value);
+}
+
+void vcd_writer::store(picoseconds time, std::size_t index, double value) {
     signal& target = signals_[index];
     if (target.value == value || target.name.empty())
         return;
@@ -73,6 +110,7 @@ void vcd_writer::set_exactly(picoseconds time, std::size_t index, double value) 
 }
 
 void vcd_writer::flush() {
+    throw_if_interrupted();
     spool_.write({reinterpret_cast<const char*>(changes_.data()), changes_.size() * sizeof(change)});
     changes_.clear();
 }
@@ -87,7 +125,15 @@ void vcd_writer::on_pins(picoseconds time, pin_levels levels) {
         set_exactly(time, static_cast<std::size_t>(which), number(levels[which]));
 }
 
+void vcd_writer::on_ramp(picoseconds time, picoseconds ramp) {
+    set_exactly(time, index_of(vcd_real::t_ramp), in_nanoseconds(ramp));
+}
+
 void vcd_writer::on_edge_rates(picoseconds time, const edge_rates& rates) {
+    if (rates.fastest_rise)
+        set_exactly(time, index_of(vcd_real::t_r_min), in_nanoseconds(*rates.fastest_rise));
+    if (rates.fastest_fall)
+        set_exactly(time, index_of(vcd_real::t_f_min), in_nanoseconds(*rates.fastest_fall));
     if (rates.rise)
         set_exactly(time, index_of(vcd_real::t_r), in_nanoseconds(*rates.rise));
     if (rates.fall)
@@ -125,16 +171,20 @@ std::string vcd_writer::header(const run_result& result) const {
     std::string text = fmt::format(
         "$version oledsim $end\n$comment {} {} $end\n$timescale {} $end\n$scope module oledsim $end\n",
         vcd_setup_tag, to_text(setup), timescale);
-    for (std::size_t i = 0; i < signals_.size(); ++i)
+    for (std::size_t i = 0; i < std::min(signals_.size(), first_seg + 1); ++i)
         if (signals_[i].value)
-            text += fmt::format("$var {} {} {} $end\n", signals_[i].real ? "real 64" : "wire 1", code_of(i),
-                                signals_[i].name);
+            text += fmt::format("$var {} {} {} $end\n",
+                                i == first_seg     ? "wire 132"
+                                : signals_[i].real ? "real 64"
+                                                   : "wire 1",
+                                code_of(i), signals_[i].name);
     return text + "$upscope $end\n$enddefinitions $end\n";
 }
 
 void vcd_writer::write_changes(spooled_text& out, picoseconds end) {
     std::int64_t written = -1;
     std::string text;
+    std::array<std::uint64_t, seg_parts> seg{};
     changes_.resize(changes_per_block);
     for (std::uint64_t offset = 0;; text.clear()) {
         const std::size_t count = spool_.read_at(offset, reinterpret_cast<char*>(changes_.data()),
@@ -142,11 +192,20 @@ void vcd_writer::write_changes(spooled_text& out, picoseconds end) {
                                   sizeof(change);
         if (count == 0)
             break;
+        throw_if_interrupted();
         offset += count * sizeof(change);
         for (std::size_t i = 0; i < count; ++i) {
             const change& each = changes_[i];
             if (each.time / unit_ > written)
                 text.append("#").append(fmt::format_int{written = each.time / unit_}.c_str()).append("\n");
+            if (each.signal >= first_seg) {
+                seg[each.signal - first_seg] = static_cast<std::uint64_t>(each.value);
+                // The parts of one pattern follow each other, and only the last is written.
+                if (i + 1 == count || changes_[i + 1].signal < first_seg || changes_[i + 1].time != each.time)
+                    fmt::format_to(std::back_inserter(text), "b{:044b}{:044b}{:044b} {}\n", seg[2], seg[1],
+                                   seg[0], code_of(first_seg));
+                continue;
+            }
             if (signals_[each.signal].real)
                 fmt::format_to(std::back_inserter(text), "r{} ", each.value);
             else
@@ -161,6 +220,7 @@ void vcd_writer::write_changes(spooled_text& out, picoseconds end) {
 }
 
 void vcd_writer::write(const run_result& result, spooled_text& out) {
+    follow_scan(result.input_end);
     flush();
     out.write(header(result));
     write_changes(out, result.input_end);

@@ -234,7 +234,32 @@ TEST_F(cli, a_failed_run_leaves_good_files_alone) {
     }
 }
 
+TEST_F(cli, vcd_scan_shows_each_display_clock_and_reads_back) {
+    folder.write("scan.oled", lit_and_clear + "data 01\nwait 110ms\n");
+    ASSERT_EQ(shell("oledsim run scan.oled --vcd scan.vcd --vcd-scan && oledsim run scan.vcd").status, 0);
+    const auto changes = [&](const std::string& name, const std::string& value) {
+        return std::stoi(
+            shell(fmt::format("grep -cxE \"{}$(awk '$5 == \"{}\" {{print $4}}' scan.vcd)\" scan.vcd", value,
+                              name))
+                .out);
+    };
+    // 110 ms at 370 kHz, in rows of 54 clocks. The pixel is on pad 127, in the one frame that begins after
+    // tAF.
+    EXPECT_NEAR(changes("dclk", "1"), 40700, 54);
+    EXPECT_NEAR(changes("phase", "r3 "), 40700 / 54.0, 2);
+    EXPECT_EQ(changes("seg", "b0{4}10{127} "), 1);
+}
+
+TEST_F(cli, a_signal_stops_a_vcd_of_a_long_wait) {
+    folder.write("long.oled", lit_and_clear + "wait 8000000s\n");
+    const shell_result result =
+        shell("timeout --preserve-status -s INT -k 20 0.5 oledsim run long.oled --vcd long.vcd");
+    EXPECT_EQ(result.status, 2);
+    EXPECT_FALSE(exists(folder.path("long.vcd")));
+}
+
 TEST_F(cli, every_finding_has_an_example_that_raises_it_and_nothing_else) {
+    shell("ln -s " + source_path("examples"));
     for (const catalogue_entry& entry : catalogue()) {
         if (entry.name == "i2c.t_hd_out")
             continue; // a limit of 0 cannot be broken
