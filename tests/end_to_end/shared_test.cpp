@@ -61,13 +61,16 @@ class cases : public testing::TestWithParam<const char*> {};
 TEST_P(cases, hold) {
     SKIP_WITHOUT_SHARED();
     SKIP_WITHOUT_PROGRAM("python3");
-    const shell_result result =
-        scratch{}.shell(fmt::format("OLEDSIM={} python3 -B {} {}", build_path("oledsim"),
-                                    shared_path("cases/check"), shared_path("cases/") + GetParam()));
+    // A case may compile a program against the library, which may have been built with sanitizers.
+    const scratch folder;
+    folder.write("g++", "#!/bin/sh\nPATH=${PATH#*:$HERE:} exec g++ " SANITIZER_FLAGS " \"$@\"\n");
+    const shell_result result = folder.shell(
+        fmt::format("chmod +x g++; HERE=$PWD PATH=$PWD:$PATH OLEDSIM={} python3 -B {} {}",
+                    build_path("oledsim"), shared_path("cases/check"), shared_path("cases/") + GetParam()));
     EXPECT_EQ(result.status, 0) << result.out << result.err;
 }
 
-INSTANTIATE_TEST_SUITE_P(shared, cases, testing::Values("faults"),
+INSTANTIATE_TEST_SUITE_P(shared, cases, testing::Values("faults", "timing", "captures"),
                          [](const auto& given) { return given.param; });
 
 TEST(captures, each_gives_its_bytes_and_picture_with_no_options) {

@@ -153,8 +153,8 @@ wave with_timing(const std::string& symbol, std::int64_t length) {
 TEST(sampling, a_limit_is_decided_only_beyond_one_sample_period) {
     for (const auto& [length, expected] : {std::pair{499, timing_verdict::fail},
                                            {500, timing_verdict::undecidable},
-                                           {699, timing_verdict::undecidable},
-                                           {700, timing_verdict::pass}}) {
+                                           {700, timing_verdict::undecidable}, // by the time base
+                                           {701, timing_verdict::pass}}) {
         const std::string vcd = with_timing("t_hstart", length)
                                     .i2c(0x3C, {0x00, 0xAE})
                                     .vcd("Acquisition with 2/8 channels at 10 MHz");
@@ -195,6 +195,33 @@ TEST(sampling, the_displays_own_edges_have_the_sda_out_limit) {
     const run result = run_text(bus.vcd());
     EXPECT_EQ(result.row("i2c.t_hd").worst, 500ns);
     EXPECT_EQ(result.row("i2c.t_hd_out").worst, 20ns);
+}
+
+TEST(sampling, a_clock_is_too_fast_only_beyond_the_analysers_200_ppm) {
+    for (const auto& [ppm, fails] : {std::pair{150, false}, {400, true}}) {
+        const wave nominal = with_timing("t_high", 1000).i2c(0x3C, byte_list(200, 0x40));
+        wave fast = nominal;
+        fast.changes.clear();
+        for (const auto& [time, levels] : nominal.changes)
+            fast.changes[time - time * ppm / 1'000'000] = levels;
+        const run result = run_text(fast.sampled(100).vcd("Acquisition at 10 MHz"));
+        EXPECT_EQ(result.row("i2c.t_cycle").verdict,
+                  fails ? timing_verdict::fail : timing_verdict::undecidable);
+    }
+}
+
+TEST(longest_hold, applies_only_where_scl_low_is_not_stretched) {
+    const auto verdict = [](int setup) {
+        wave bus = i2c_wave();
+        bus.timing = [=](const std::string& name) {
+            return name == "t_hd" ? 1200 : name == "t_sd" ? setup : wave::legal_timing(name);
+        };
+        return run_text(bus.i2c(0x3C, {0x00, 0xAE}).vcd(), on_module("sh1106-128x64"))
+            .row("i2c.t_hd")
+            .verdict;
+    };
+    EXPECT_EQ(verdict(200), timing_verdict::fail);
+    EXPECT_EQ(verdict(3800), timing_verdict::pass);
 }
 
 TEST(other_devices, have_their_own_timing) {
