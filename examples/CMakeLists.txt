@@ -28,6 +28,7 @@ if(TARGET oledsim::systemc)
     add_executable(platform systemc/platform.cpp)
     target_link_libraries(platform PRIVATE oledsim::systemc)
     add_test(NAME platform COMMAND platform "${CMAKE_CURRENT_SOURCE_DIR}/frame.pbm")
+    add_subdirectory(verilator)
 endif()
 
 oledsim_add_test(ci/init.oled ci/listing.txt OPTIONS --strict --module ssd1306-128x32)

@@ -8,7 +8,7 @@ optional_packages=(libsdl2-dev libimgui-dev libstb-dev libumockdev-dev umockdev 
 test_packages=(libgtest-dev libgmock-dev)
 # Independent tools that tests compare with or drive. A test whose tool is missing is skipped.
 test_tools=(sigrok-cli libxml2-utils imagemagick xvfb xauth xdotool bsdutils git dpkg-dev file gcc-avr avr-libc
-            arduino-core-avr python3 python3-luma.oled i2c-tools)
+            arduino-core-avr python3 python3-luma.oled i2c-tools verilator)
 
 missing_packages() {
     local package

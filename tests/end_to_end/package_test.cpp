@@ -26,7 +26,9 @@ TEST(package, the_unpacked_deb_runs_a_trace_and_builds_the_examples) {
         echo foreign: $(readelf -d $library | grep -ciE 'simavr|systemc|SDL') $(nm -DC --defined-only $library | grep -vc ' oledsim_'))sh");
     ASSERT_EQ(result.status, 0) << result.err;
     EXPECT_THAT(result.out, testing::AllOf(HasSubstr("libsystemc"), HasSubstr("libfmt"),
-                                           HasSubstr("100% tests passed, 0 tests failed out of 5"),
+                                           HasSubstr(has_program("verilator")
+                                                         ? "100% tests passed, 0 tests failed out of 7"
+                                                         : "100% tests passed, 0 tests failed out of 5"),
                                            HasSubstr("foreign: 0 0")));
 }
 
