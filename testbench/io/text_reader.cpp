@@ -197,7 +197,13 @@ std::string plain_typing(std::string_view text) {
     while (!text.empty()) {
         std::size_t length = std::max<std::size_t>(utf8_length(text), 1);
         std::string_view replacement = text.substr(0, length);
-        if (static_cast<unsigned char>(text[0]) >= 0x80) {
+        if (starts_with(text, "\x1B[")) {
+            const std::size_t end = text.find_first_not_of("0123456789;", 2);
+            if (end != std::string_view::npos && text[end] == 'm') {
+                length = end + 1;
+                replacement = {};
+            }
+        } else if (static_cast<unsigned char>(text[0]) >= 0x80) {
             for (const auto& [odd, plain] : look_alikes) {
                 if (starts_with(text, odd)) {
                     length = odd.size();

@@ -53,7 +53,8 @@ private:
 /// All of a text file, with '\n' for line ends.
 std::string read_text(const input_file& file);
 
-/// Replaces what word processors and other code pages make of a space, a comma or the micro sign.
+/// Replaces what word processors and other code pages make of a space, a comma or the micro sign, and drops a
+/// terminal's colour codes.
 std::string plain_typing(std::string_view text);
 
 } // namespace oledsim

@@ -117,9 +117,10 @@ TEST(transfer_lines, as_people_print_them) {
                             "write to 0x3C ack data: 0x00 0xAE 0x34\nread to 0x3C ack data: 0x46\n"
                             "write to 0x3C ack data: 0x40 0x2C\n",
                             "10:15:02.113 -> 0x3C 0x00 0xAE 0x34\n10:15:02.150 -> 0x3C 0x40 0x2C\n",
-                            "I (312) oled: 3c 00 ae 34\nI (313) oled: 3c 40 2c\n"})
+                            "\x1B[0;32mI (312) oled: 3c 00 ae 34\x1B[0m\nI (313) oled: 3c 40 2c\n"})
         expect_traffic(log);
     EXPECT_THAT(refusal_of("78 00 AE 34\n78 40 2C\n78 40 2G\n"), HasSubstr("input:3: expected hex bytes"));
+    EXPECT_THAT(refusal_of("78 00 AE\n78 00 34\nsent 78 40 2C\n"), HasSubstr("input:3: expected hex bytes"));
     EXPECT_THAT(run_text("write to 0x3C nak\n").errors(), Contains("i2c.no_device"));
 }
 

@@ -79,9 +79,12 @@ public:
             return false;
         const std::string line = lower(plain_typing(raw));
         const auto parsed = parse_line(line);
-        // What else a program prints has no bearing, but a line that begins like a transfer is a broken one.
+        // What else a program prints has no bearing, but a line that begins or ends like a transfer is a
+        // broken one.
         const auto words = split(without_time_stamp(line), " \t,;:[]");
-        if (!parsed && !words.empty() && (parse_hex_byte(words[0]) || words[0] == "write"))
+        const bool ends_in_bytes =
+            words.size() > 3 && std::all_of(words.end() - 3, words.end(), parse_hex_byte);
+        if (!parsed && !words.empty() && (parse_hex_byte(words[0]) || words[0] == "write" || ends_in_bytes))
             throw reader_.error("expected hex bytes, not " + in_quotes(trim(raw)));
         if (!parsed || parsed->bytes.empty())
             return true;
