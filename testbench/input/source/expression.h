@@ -1,7 +1,7 @@
 // C's integer constant expressions, over the names that a listing has given values.
 #pragma once
 
-#include "testbench/input/source/tokens.h"
+#include "testbench/input/source/c/tokens.h"
 
 #include <map>
 #include <optional>

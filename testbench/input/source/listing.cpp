@@ -1,7 +1,7 @@
 // C, C++ and Arduino listings, as datasheets and vendors print them (docs/listings.md): chooses what to run.
 #include "model/base/text.h"
+#include "testbench/input/source/c/preprocessor.h"
 #include "testbench/input/source/interpreter.h"
-#include "testbench/input/source/preprocessor.h"
 #include "testbench/io/text_reader.h"
 #include "testbench/stimulus/program_input.h"
 

@@ -1,4 +1,4 @@
-#include "testbench/input/source/tokens.h"
+#include "testbench/input/source/c/tokens.h"
 
 #include "model/base/text.h"
 

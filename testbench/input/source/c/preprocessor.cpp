@@ -1,4 +1,4 @@
-#include "testbench/input/source/preprocessor.h"
+#include "testbench/input/source/c/preprocessor.h"
 
 #include "model/base/text.h"
 #include "testbench/input/source/call_names.h"

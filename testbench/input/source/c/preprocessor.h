@@ -1,6 +1,6 @@
 #pragma once
 
-#include "testbench/input/source/tokens.h"
+#include "testbench/input/source/c/tokens.h"
 
 namespace oledsim::listing {
 
