@@ -117,7 +117,8 @@ void add_input_options(option_list& options, run_options& run) {
     options.repeated("--call", "NAME=MEANING", run.listing.calls,
                      "What a call does: cmd, data, i2c, start, stop, res, ms, us or skip");
     options.repeated("--define", "NAME=VALUE", run.listing.defines,
-                     "A constant or parameter that the listing does not give");
+                     "A macro, parameter, member or call's result that the code does not give");
+    options.repeated("--include", "DIR", run.listing.includes, "Where else to look for headers");
 }
 
 void add_result_options(option_list& options, arguments& parsed) {
@@ -152,6 +153,8 @@ CLI::App& add_simulation(CLI::App& app, arguments& parsed, subcommand action, co
         .add_option("INPUT", parsed.run.input, "A script, C listing, capture or log; '-' is standard input")
         ->type_name("")
         ->required();
+    command.add_option("MORE", parsed.run.listing.files, "Further source files of a C listing")
+        ->type_name("");
     option_list options{command};
     add_display_options(options, parsed.run);
     add_input_options(options, parsed.run);

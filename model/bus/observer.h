@@ -5,6 +5,9 @@
 
 namespace oledsim {
 
+/// What code that could not be run might have sent. Each takes in the one before.
+enum class missing_traffic : std::uint8_t { none, pictures, commands };
+
 /// How far an input can be trusted.
 struct input_traits {
     /// The sample period; 0 if the times are exact.
@@ -20,6 +23,7 @@ struct input_traits {
     bool simulated = false;
     /// The pins that nothing but their signals has vouched for are high here.
     pin_levels guessed{};
+    missing_traffic missing = missing_traffic::none;
 };
 
 /// Sees what happens to a display, in time order. Each call comes after the event has had its effect.

@@ -10,8 +10,14 @@ namespace oledsim {
 
 /// A place in the user's input.
 struct source_line {
-    /// Which of the run's input files; the model only passes it on.
+    source_line() = default;
+    source_line(std::uint16_t input, std::uint32_t number, std::uint16_t input_part = 0)
+        : file{input}, part{input_part}, line{number} {}
+
+    /// Which of the run's inputs; the model only passes it on.
     std::uint16_t file = 0;
+    /// Which of that input's files, where it has several; 0 is the first.
+    std::uint16_t part = 0;
     /// 0 where the input has no lines.
     std::uint32_t line = 0;
 };

@@ -53,11 +53,33 @@ bool blame_the_input(std::vector<finding>& findings) {
     return true;
 }
 
+/// What is missing from the traffic is no fault of the driver's if part of it could not be run.
+void excuse_omissions(std::vector<finding>& findings, missing_traffic missing) {
+    constexpr std::array of_commands{
+        finding_code::panel_never_on, finding_code::panel_dark,     finding_code::power_no_panel_supply,
+        finding_code::panel_mux,      finding_code::panel_com_pins, finding_code::panel_no_iref,
+        finding_code::panel_mirrored, finding_code::ram_off_glass,  finding_code::cmd_incomplete};
+    for (finding& each : findings) {
+        const bool is_excused = each.code == finding_code::ram_unwritten_visible ||
+                                (missing == missing_traffic::commands &&
+                                 std::count(of_commands.begin(), of_commands.end(), each.code) > 0);
+        if (missing == missing_traffic::none || !is_excused)
+            continue;
+        // A dark glass is still worth a warning, though nobody can be blamed for it.
+        each.level = each.level == severity::error || each.code == finding_code::panel_never_on
+                         ? severity::warning
+                         : severity::note;
+        each.message += ", unless a call that was skipped sees to it";
+        each.fix = "Give the source of the skipped calls as well, or say what they do with --call.";
+    }
+}
+
 } // namespace
 
 std::vector<finding> diagnose(const display& core, const diagnosis_options& options) {
     std::vector<finding> findings = core.log().all();
-    if (blame_the_input(findings))
+    excuse_omissions(findings, core.traits().missing);
+    if (blame_the_input(findings) || core.traits().missing == missing_traffic::commands)
         return findings;
     const test_bed bed{&core.state().spec(), options.bus, options.oscillator, core.traits(), core.ended_at()};
     findings = investigate(core.record().expand(), bed, std::move(findings));

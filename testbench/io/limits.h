@@ -15,6 +15,9 @@ inline constexpr std::uint64_t bytes_per_statement = std::uint64_t{1} << 22;
 inline constexpr std::uint64_t bytes_per_script = std::uint64_t{1} << 27;
 inline constexpr std::size_t channels = 100'000;
 inline constexpr std::size_t nesting = 200;
+/// For each function of a listing that is tried as its init.
+inline constexpr std::int64_t listing_steps = 50'000'000;
+inline constexpr std::int64_t listing_memory = std::int64_t{1} << 22;
 inline constexpr int picture_side = 8192;
 
 } // namespace oledsim::limits

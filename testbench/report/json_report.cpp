@@ -24,7 +24,7 @@ double rounded(double value) {
 
 void add_place(json& object, const run_result& result, const origin& where) {
     object["time_ns"] = nanoseconds(result.time_of(where));
-    object["file"] = result.input_of(where).name;
+    object["file"] = result.file_of(where);
     object["line"] = where.source.line > 0 ? json(where.source.line) : json(nullptr);
 }
 

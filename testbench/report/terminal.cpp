@@ -26,7 +26,9 @@ std::string source_excerpt(const run_plan* plan, const source_line& source) {
     constexpr std::size_t longest = 90;
     if (source.line == 0 || plan == nullptr)
         return {};
-    text_reader reader{plan->inputs[source.file]->file()};
+    const opened_input& input = *plan->inputs[source.file];
+    std::optional<input_file> part;
+    text_reader reader{source.part == 0 ? input.file() : part.emplace(input.parts()[source.part - 1])};
     std::string_view line;
     while (reader.line() < source.line && reader.next_line(line)) {
     }

@@ -84,8 +84,9 @@ void run_plan::refuse_idle_options() const {
     require(!options.pins.empty(), "--pin does", "captures and firmware", &options_taken::pins);
     require(options.clock.has_value(), "--clock does", "inputs without edges of their own",
             &options_taken::clock);
-    require(options.listing.any(), "--function, --array, --call and --define do", "a C listing",
+    require(options.listing.any(), "--function, --array, --call, --define and --include do", "a C listing",
             &options_taken::listing);
+    require(!options.listing.files.empty(), "a second file does", "C source", &options_taken::listing);
     require(options.firmware.any(), "--mcu, --cpu-clock and --for do", "AVR firmware",
             &options_taken::firmware);
 }

@@ -11,6 +11,8 @@ struct input_summary {
     std::vector<std::string> remarks;
     /// What to add to a simulated time to get the time on this input's own clock.
     picoseconds clock_offset{};
+    /// Its further files.
+    std::vector<std::string> parts{};
 };
 
 /// The first comparison that failed.
@@ -47,11 +49,14 @@ struct run_result : display_setup {
     std::optional<mismatch> first_mismatch;
 
     const input_summary& input_of(const origin& where) const { return inputs[where.source.file]; }
+    const std::string& file_of(const origin& where) const {
+        return where.source.part == 0 ? input_of(where).name : input_of(where).parts[where.source.part - 1];
+    }
     /// As the user's own file counts it.
     picoseconds time_of(const origin& where) const { return where.time + input_of(where).clock_offset; }
     /// "init.oled:12", or just the file where it has no lines.
     std::string place_of(const origin& where) const {
-        return input_of(where).name + (where.source.line > 0 ? ":" + std::to_string(where.source.line) : "");
+        return file_of(where) + (where.source.line > 0 ? ":" + std::to_string(where.source.line) : "");
     }
     bool fails(const finding& each) const {
         return each.level == severity::error || (strict && each.level == severity::warning);

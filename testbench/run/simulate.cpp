@@ -156,7 +156,7 @@ run_result collect(const run_plan& plan, bench& board) {
     run_result result{plan, core, board.oled.port(), glass, plan.options.policy};
     for (std::size_t i = 0; i < plan.inputs.size(); ++i)
         result.inputs.push_back({plan.inputs[i]->file().name(), plan.inputs[i]->description(),
-                                 plan.inputs[i]->remarks(), board.clock_offsets[i]});
+                                 plan.inputs[i]->remarks(), board.clock_offsets[i], plan.inputs[i]->parts()});
     result.input_end = end;
     result.comparisons = board.comparisons;
     result.first_mismatch = board.first_mismatch;

@@ -15,8 +15,11 @@ struct listing_options {
     std::vector<std::string> calls;
     /// NAME=VALUE, for constants and parameters that the listing does not give.
     std::vector<std::string> defines;
+    /// Further source files, and the folders of headers.
+    std::vector<std::string> files{};
+    std::vector<std::string> includes{};
 
-    bool any() const { return function || array || !calls.empty() || !defines.empty(); }
+    bool any() const { return function || array || !calls.empty() || !defines.empty() || !includes.empty(); }
 };
 
 struct firmware_options {

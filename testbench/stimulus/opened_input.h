@@ -51,6 +51,9 @@ public:
     /// Other files that it reads.
     const std::vector<std::string>& dependencies() const { return dependencies_; }
 
+    /// Those among them that findings can point into. source_line::part counts them from 1.
+    const std::vector<std::string>& parts() const { return parts_; }
+
 protected:
     explicit opened_input(std::unique_ptr<input_file> file) : file_{std::move(file)} {}
 
@@ -60,6 +63,7 @@ protected:
     std::string description_;
     std::vector<std::string> remarks_;
     std::vector<std::string> dependencies_;
+    std::vector<std::string> parts_;
 };
 
 } // namespace oledsim

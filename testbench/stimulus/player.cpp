@@ -32,7 +32,7 @@ public:
         }
         if (next_step_ == statement_.steps.size() && !read_statement())
             return false;
-        out.source = {settings_.file_index, static_cast<std::uint32_t>(statement_.line)};
+        out.source = {settings_.file_index, static_cast<std::uint32_t>(statement_.line), statement_.part};
         try {
             run_steps();
         } catch (const input_error& error) {

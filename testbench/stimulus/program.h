@@ -106,6 +106,8 @@ struct statement {
     std::vector<step::any> steps;
     /// The simulated time, for a program that is made up as it is played.
     picoseconds begins{};
+    /// As in source_line.
+    std::uint16_t part = 0;
 };
 
 class program {

@@ -18,10 +18,11 @@ class program_input : public opened_input {
 public:
     program_input(input_request request, const program_kind& kind, program_reader reader)
         : opened_input{std::move(request.file)}, options_{request.options}, source_{kind.source},
-          reader_{reader}, survey_{survey(*read(), file_->name())} {
+          missing_{kind.missing}, reader_{std::move(reader)}, survey_{survey(*read(), file_->name())} {
         description_ = kind.description;
         takes_ = kind.takes;
         takes_.clock = true;
+        parts_ = dependencies_ = kind.parts;
         remarks_ = survey_.remarks;
         if (survey_.module)
             wishes_.module =
@@ -59,6 +60,7 @@ public:
         settings.traits.recorded = source_ == program_source::recording;
         if (source_ != program_source::script) {
             settings.traits.must_send = true;
+            settings.traits.missing = missing_;
             const bool clock_known =
                 !settings.traits.recorded && (options_.clock || (survey_.bus && survey_.bus->clock));
             settings.traits.scope = clock_known ? timing_scope::clock : timing_scope::none;
@@ -71,6 +73,7 @@ private:
 
     const input_options& options_;
     program_source source_;
+    missing_traffic missing_;
     program_reader reader_;
     program_survey survey_;
 };
@@ -79,7 +82,7 @@ private:
 
 std::unique_ptr<opened_input> open_program(input_request request, const program_kind& kind,
                                            program_reader reader) {
-    return std::make_unique<program_input>(std::move(request), kind, reader);
+    return std::make_unique<program_input>(std::move(request), kind, std::move(reader));
 }
 
 } // namespace oledsim

@@ -21,10 +21,14 @@ struct program_kind {
     program_source source = program_source::script;
     /// Besides --clock, which every program takes.
     options_taken takes{};
+    /// The files that statement::part counts, from 1.
+    std::vector<std::string> parts{};
+    missing_traffic missing = missing_traffic::none;
 };
 
 /// The file must outlive the program.
-using program_reader = std::unique_ptr<program> (*)(const input_file& file, const input_options& options);
+using program_reader =
+    std::function<std::unique_ptr<program>(const input_file& file, const input_options& options)>;
 
 std::unique_ptr<opened_input> open_program(input_request request, const program_kind& kind,
                                            program_reader reader);
