@@ -1,12 +1,36 @@
+// Follows #include, #define and #if. What it cannot find is left out and noted, and is no error.
 #pragma once
 
-#include "testbench/input/source/c/tokens.h"
+#include "testbench/input/source/c/source_files.h"
+
+#include <functional>
+#include <map>
 
 namespace oledsim::listing {
 
-/// Expands macros and follows #if. A name that the listing never defines may be defined in a header that
-/// was not pasted, so both sides of such an #if are kept, and marked as undecided.
-/// `defines` are NAME=VALUE, or NAME= for "not defined"; they win over the listing's own.
-token_list preprocess(const token_list& source, const std::vector<std::string>& defines);
+struct preprocessor_options {
+    /// NAME=VALUE, NAME for 1, or NAME= for "not defined". They win over the listing's own.
+    std::vector<std::string> defines;
+    /// Directives that come before each file.
+    std::string prelude;
+    /// Directives that stand in for a header that is not there.
+    std::function<std::string_view(std::string_view)> stand_in;
+    std::function<label_set(const std::string&)> labels_of;
+    /// A value for a name in an #if that nothing defines.
+    std::function<std::optional<std::int64_t>(const std::string&)> guess;
+};
+
+struct preprocessed {
+    /// Of all the given files, with their brackets matched.
+    token_list tokens;
+    /// The defines that are values. They are not expanded, since they may name parameters and members.
+    std::map<std::string, token_list, std::less<>> values;
+    std::vector<std::string> missing_headers;
+    /// The macros that a condition asked for in vain. Those of the given files come first.
+    std::vector<std::string> undefined;
+    std::optional<place> first_error;
+};
+
+preprocessed preprocess(source_files& files, const preprocessor_options& options);
 
 } // namespace oledsim::listing

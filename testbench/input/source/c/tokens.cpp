@@ -25,7 +25,7 @@ int bracket_step(const token& each) {
 
 class lexer {
 public:
-    explicit lexer(std::string_view text) : rest_{text} {}
+    lexer(std::string_view text, std::uint16_t file) : rest_{text}, file_{file} {}
 
     token_list run() {
         while (!rest_.empty()) {
@@ -45,7 +45,7 @@ private:
 
     bool skip_blank() {
         if (rest_[0] == '\\' && rest_.find_first_not_of(" \t", 1) == rest_.find('\n')) {
-            take(rest_.find('\n') + (contains(rest_, "\n") ? 1 : 0));
+            take(std::min(rest_.find('\n'), rest_.size()) + 1);
         } else if (static_cast<unsigned char>(rest_[0]) <= ' ') {
             starts_line_ = take(1) == "\n" || starts_line_;
         } else if (starts_line_ && (starts_with(rest_, "```") || starts_with(rest_, "~~~"))) {
@@ -65,7 +65,7 @@ private:
         } else if (starts_with(rest_, "/*")) {
             const auto end = rest_.find("*/", 2);
             if (end == std::string_view::npos)
-                throw refusal{line_, "this comment is never closed"};
+                throw refusal{{file_, line_}, "this comment is never closed"};
             take(end + 2);
         } else {
             return false;
@@ -82,9 +82,9 @@ private:
     }
 
     void read_token() {
-        static constexpr std::array<std::string_view, 23> long_symbols{
+        static constexpr std::array<std::string_view, 24> long_symbols{
             "<<=", ">>=", "...", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||", "++",
-            "--",  "->",  "::",  "+=", "-=", "*=", "/=", "|=", "&=", "^=", "##"};
+            "--",  "->",  "::",  "+=", "-=", "*=", "/=", "%=", "|=", "&=", "^=", "##"};
         token next;
         std::size_t length = 1;
         if (is_word_character(rest_[0])) {
@@ -103,17 +103,19 @@ private:
             length =
                 found != long_symbols.end() ? found->size() : std::max<std::size_t>(utf8_length(rest_), 1);
         }
-        next.line = line_;
+        next.where = {file_, line_};
         next.starts_line = std::exchange(starts_line_, false);
         next.after_space = std::exchange(after_space_, false);
         next.text = take(length);
         if (tokens_.size() == most_tokens)
-            throw refusal{line_, "the listing is longer than the limit of " + std::to_string(most_tokens) +
-                                     " tokens"};
+            throw over_limit{{file_, line_},
+                             "the listing is longer than the limit of " + std::to_string(most_tokens) +
+                                 " tokens"};
         tokens_.push_back(std::move(next));
     }
 
     std::string_view rest_;
+    std::uint16_t file_;
     token_list tokens_;
     std::uint32_t line_ = 1;
     bool starts_line_ = true;
@@ -132,23 +134,17 @@ std::size_t token_span::closing(std::size_t open) const {
     return size();
 }
 
-std::size_t token_span::find(std::string_view text) const {
-    for (std::size_t i = 0; i < size(); ++i) {
-        if (begin_[i].is(text))
-            return i;
-        if (bracket_step(begin_[i]) > 0)
-            i = closing(i);
-    }
-    return size();
-}
-
 std::vector<token_span> token_span::split(std::string_view separator) const {
     std::vector<token_span> parts;
-    for (token_span rest = *this; !rest.empty();) {
-        const std::size_t end = rest.find(separator);
-        parts.push_back(rest.first(end));
-        rest = rest.from(end + 1);
+    std::size_t begin = 0;
+    int depth = 0;
+    for (std::size_t i = 0; i < size(); ++i) {
+        depth += bracket_step(begin_[i]);
+        if (depth <= 0 && begin_[i].is(separator))
+            parts.push_back(first(i).from(std::exchange(begin, i + 1)));
     }
+    if (!empty())
+        parts.push_back(from(begin));
     return parts;
 }
 
@@ -159,8 +155,29 @@ std::string token_span::text() const {
     return in_quotes(joined);
 }
 
-token_list tokenize(std::string_view text) {
-    return lexer{text}.run();
+void depth_guard::too_deep(std::size_t most, const token& at) {
+    throw over_limit{at.where, "this is nested deeper than the limit of " + std::to_string(most)};
+}
+
+token_list tokenize(std::string_view text, std::uint16_t file) {
+    return lexer{text, file}.run();
+}
+
+void match_brackets(token_list& tokens) {
+    // Each kind by itself, so that a stray bracket in prose spoils no other.
+    std::array<std::vector<std::size_t>, 3> open;
+    for (std::size_t i = 0; i < tokens.size(); ++i) {
+        const int step = bracket_step(tokens[i]);
+        if (step == 0)
+            continue;
+        std::vector<std::size_t>& waiting = open[std::string_view{"()[]{}"}.find(tokens[i].text[0]) / 2];
+        if (step > 0) {
+            waiting.push_back(i);
+        } else if (!waiting.empty()) {
+            tokens[waiting.back()].reach = static_cast<std::uint32_t>(i - waiting.back());
+            waiting.pop_back();
+        }
+    }
 }
 
 } // namespace oledsim::listing
