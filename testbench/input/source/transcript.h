@@ -1,80 +1,73 @@
-// What running a listing has produced so far, and the calls that produce it.
+// The traffic that running a listing has made so far. It can be taken back to an earlier point.
 #pragma once
 
-#include "testbench/input/source/call_names.h"
-#include "testbench/input/source/expression.h"
+#include "testbench/input/source/c/tokens.h"
+#include "testbench/input/source/traffic_tally.h"
 #include "testbench/stimulus/program.h"
-
-#include <set>
 
 namespace oledsim::listing {
 
-struct call {
-    /// With its object, if it has one: "Wire.write".
-    std::string name;
-    std::vector<token_span> arguments;
-    std::uint32_t line = 0;
+struct placed_byte {
+    std::uint8_t value;
+    place where;
 };
-
-/// `tokens` as one call, if that is all they are.
-std::optional<call> as_call(token_span tokens);
-/// Refuses a call whose name says what it sends, but not all of whose arguments need be such bytes.
-void require_only_bytes(const call& made, byte_kind kind, const scope& names);
+using placed_bytes = std::vector<placed_byte>;
 
 class transcript {
 public:
-    /// Does what a call of that meaning does. `line` is where findings will point. Throws refusal.
-    void perform(const call& made, call_meaning meaning, const scope& names, std::uint32_t line);
-    void send_array(const array_definition& array, call_meaning meaning, const scope& names);
-    void set_pin(pin which, std::optional<std::int64_t> level, std::uint32_t line);
-    void forget_dc() { dc_.reset(); }
-    void skip(const std::string& what);
-    /// Said once, however often it is noted.
-    void remark(const std::string& text);
-
-    /// A point to go back to.
-    struct mark {
-        std::size_t statements;
-        std::size_t remarks;
-        std::size_t skipped;
-        std::uint64_t bytes;
-        std::uint64_t skips;
-        bool in_transfer;
-        bool wants_address;
+    struct state {
+        std::size_t events = 0;
+        byte_tally transfers;
+        pin_tally pins;
+        bool in_transfer = false;
+        bool wants_address = false;
+        /// A name or a call has shown that whole transfers go by SPI.
+        bool used_spi = false;
+        /// Where an I2C transfer goes if the code does not say.
+        i2c_address address = i2c_address::sa0_low;
     };
-    mark here() const {
-        return {statements_.size(), remarks_.size(), skipped_.size(), bytes_, skips_,
-                in_transfer_,       wants_address_};
-    }
-    void go_back(const mark& earlier);
 
-    std::unique_ptr<program> finish(const std::string& summary);
+    explicit transcript(i2c_address display) { now_.address = display; }
+
+    /// Whole transfers, on whichever bus.
+    void send(byte_kind kind, const placed_bytes& bytes);
+    void use_spi() { now_.used_spi = true; }
+
+    // I2C, byte by byte. The first byte after begin_transfer() is the address byte.
+    void begin_transfer(place where);
+    void put(const placed_bytes& bytes);
+    void end_transfer(bool stop, place where);
+    void aim_at(i2c_address address) { now_.address = address; }
+    void set_i2c_clock(hertz rate, place where) { add(step::set_bus{bus_kind::i2c, rate}, lane::i2c, where); }
+
+    void set_pin(pin which, bool high, place where);
+    void forget_pin(pin which) { now_.pins.forget(which); }
+    void wait(picoseconds length, place where) { add(step::wait{length}, lane::any, where); }
+
+    const state& now() const { return now_; }
+    void go_back(const state& earlier);
+    std::uint64_t sent() const { return now_.transfers.all + now_.pins.sent(); }
+
+    /// Whether it is the pins that carry the display's traffic, and not whole transfers.
+    bool by_pins() const;
+    const byte_tally& traffic() const { return by_pins() ? now_.pins.bytes() : now_.transfers; }
+    /// The bus that the code uses, if that shows.
+    std::optional<bus_kind> bus() const;
+    /// `state_bus` is false if the steps are to go over whichever bus the module has.
+    std::vector<statement> statements(bool state_bus) const;
 
 private:
-    using placed_bytes = std::vector<std::pair<std::uint8_t, std::uint32_t>>;
+    enum class lane : std::uint8_t { any, i2c, pins };
+    struct event {
+        step::any what;
+        lane on;
+        place where;
+    };
 
-    placed_bytes bytes_of(const std::vector<token_span>& arguments, const scope& names,
-                          std::uint32_t line) const;
-    void add(step::any step, std::uint32_t line);
-    void send(byte_kind kind, const placed_bytes& bytes);
-    void send_on_wire(const placed_bytes& bytes);
-    void send_whole_transfer(const placed_bytes& bytes);
-    void send_bus_bytes(const call& made, const placed_bytes& bytes);
-    void start_at(const call& made, const scope& names, std::uint32_t line);
-    void send_flagged(const call& made, const scope& names, std::uint32_t line);
-    void begin_transfer(std::uint32_t line);
-    void end_transfer(bool stop, std::uint32_t line);
-    void wait(const call& made, picoseconds unit, const scope& names, std::uint32_t line);
-    void write_pin(const call& made, const scope& names, std::uint32_t line);
+    void add(step::any what, lane on, place where);
 
-    std::vector<statement> statements_;
-    std::vector<std::string> remarks_;
-    std::vector<std::string> skipped_;
-    std::uint64_t bytes_ = 0;
-    std::uint64_t skips_ = 0;
-    bool in_transfer_ = false;
-    bool wants_address_ = false;
-    std::optional<byte_kind> dc_;
+    std::vector<event> events_;
+    state now_;
 };
 
 } // namespace oledsim::listing
