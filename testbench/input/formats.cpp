@@ -6,9 +6,9 @@
 namespace oledsim {
 
 extern const input_format sigrok_format, dsview_format, saleae_format, firmware_format, vcd_format,
-    offset_dump_format, kernel_trace_format, script_format, saleae_table_format, dsview_table_format,
-    annotations_format, waveform_csv_format, listing_format, byte_log_format, transfer_lines_format,
-    hex_dump_format, bare_csv_format, mistyped_script_format;
+    offset_dump_format, kernel_trace_format, other_language_format, script_format, saleae_table_format,
+    dsview_table_format, annotations_format, waveform_csv_format, listing_format, byte_log_format,
+    transfer_lines_format, hex_dump_format, bare_csv_format, mistyped_script_format;
 
 namespace {
 
@@ -21,6 +21,7 @@ constexpr std::array formats{
     &vcd_format,             // a $keyword
     &offset_dump_format,     // an offset on each line
     &kernel_trace_format,    // the names of the events
+    &other_language_format,  // its keywords
     &script_format,          // statements
     &saleae_table_format,    // the heading
     &dsview_table_format,    // the heading

@@ -124,10 +124,10 @@ TEST(listing, a_clock_that_it_sets_is_checked) {
 
 TEST(listing, skipped_calls_are_named) {
     const run result = run_text(in_function("gpio_setup();\ncmd(0xAE);\nclear();\nset_contrast_cmd(5);") +
-                                "void clear() { for (i = 0; i < 8; i++) write_d(0); }");
+                                "void clear() { for (i = 0; i < size; i++) write_d(0); }");
     EXPECT_EQ(result.bytes_text, "C AE\n");
     EXPECT_THAT(result.remarks(),
-                testing::AllOf(HasSubstr("gpio_setup() at line 3"), HasSubstr("clear() at line 5"),
+                testing::AllOf(HasSubstr("send nothing: gpio_setup()"), HasSubstr("clear() (this loop"),
                                HasSubstr("set_contrast_cmd() at line 6")));
 }
 
@@ -135,12 +135,12 @@ TEST(listing, whatever_needs_a_guess_is_refused_with_its_line) {
     for (const auto& [code, cause] : std::map<std::string, std::string>{
              {"if (external) cmd(0x10); else cmd(0x14);", "this branch"},
              {"switch (h) { case 1: cmd(1); }", "this branch"},
-             {"if (failed) return;", "this branch"},
-             {"for (i = 0; i < 8; i++) cmd(0xB0 + i);", "this loop"},
+             {"for (i = 0; i < pages; i++) cmd(0xB0 + i);", "this loop"},
+             {"if (rotation() == 0) cmd(0xA1);", "--define rotation="},
+             {"#error no size", "#error 'no size'"},
              {"cmd(HEIGHT - 1);", "'HEIGHT' is not known"},
              {"cmd(level());", "'level()' returns"},
-             {"int h = 3; while (busy()) h++; cmd(h);", "'h' is not known"},
-             {"#ifdef FLIP\ncmd(0xA0);\n#endif", "this condition decides"},
+             {"int h = 3; while (busy()) h++; cmd(h);", "'busy()' returns"},
              {"cmd(0x1FF);", "not a byte"},
              {"cmd(1 / 0);", "division by zero"},
              {"cmd(1) cmd(2);", "semicolon missing"},
@@ -159,13 +159,13 @@ TEST(listing, whatever_needs_a_guess_is_refused_with_its_line) {
 }
 
 TEST(listing, options_settle_what_is_open) {
-    const std::string two = "void init_a() { cmd(0xA0); }\nvoid init_b(int h) {\n#ifdef "
+    const std::string two = "void init_a(int g) { cmd(0xA0); }\nvoid init_b(int h) { cmd(0xA1);\n#ifdef "
                             "FLIP\ncmd(0xC0);\n#endif\npoke(h); }\nchar a[] = {1}, b[] = {2};";
     EXPECT_THAT(refusal_of(two),
                 HasSubstr("any of init_a and init_b could be the init; say which with --function"));
     EXPECT_EQ(sent_by(two, {"init_a", {}, {}, {}}), "C A0");
-    EXPECT_EQ(sent_by(two, {"init_b", {}, {"poke=data"}, {"h=7", "FLIP"}}), "C C0|D 07");
-    EXPECT_EQ(sent_by(two, {"init_b:2", {}, {"poke=cmd"}, {"h=7", "FLIP="}}), "C 07");
+    EXPECT_EQ(sent_by(two, {"init_b", {}, {"poke=data"}, {"h=7", "FLIP"}}), "C A1|C C0|D 07");
+    EXPECT_EQ(sent_by(two, {"init_b:2", {}, {"poke=cmd"}, {"h=7", "FLIP="}}), "C A1|C 07");
     EXPECT_EQ(sent_by(two, {{}, "b", {}, {}}), "C 02");
 }
 

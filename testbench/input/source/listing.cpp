@@ -1,8 +1,12 @@
-// C, C++ and Arduino listings, as datasheets and vendors print them (docs/listings.md): chooses what to run.
+#include "testbench/input/source/listing.h"
+
+#include "model/base/input_error.h"
 #include "model/base/text.h"
+#include "testbench/input/source/c/parser.h"
 #include "testbench/input/source/c/preprocessor.h"
-#include "testbench/input/source/interpreter.h"
-#include "testbench/io/text_reader.h"
+#include "testbench/input/source/command_table.h"
+#include "testbench/input/source/init_choice.h"
+#include "testbench/io/module_source.h"
 #include "testbench/stimulus/program_input.h"
 
 #include <fmt/format.h>
@@ -10,161 +14,289 @@
 namespace oledsim::listing {
 namespace {
 
-std::map<std::string, call_meaning> parse_meanings(const std::vector<std::string>& options) {
-    std::map<std::string, call_meaning> meanings;
-    for (const std::string_view option : options) {
+board_setup set_up(const input_options& options) {
+    board_setup setup;
+    setup.module = load_module(options.module.value_or(std::string{default_module_name}));
+    setup.module_given = options.module.has_value();
+    setup.address = options.address.value_or(setup.module.fixed_address.value_or(i2c_address::sa0_low));
+    for (const std::string_view option : options.listing.calls) {
         const auto equals = option.find('=');
         const auto meaning = find_named(optional_meanings, lower(option.substr(equals + 1)));
         if (equals == std::string_view::npos || !meaning)
             throw input_error{"--call " + in_quotes(option) + ": expected NAME=MEANING, with a meaning of " +
                               list_of(names_of(optional_meanings), "or")};
-        meanings[std::string{option.substr(0, equals)}] = *meaning;
+        setup.meanings[std::string{option.substr(0, equals)}] = *meaning;
     }
-    return meanings;
+    return setup;
 }
 
-struct candidate {
-    std::string name;
-    std::uint32_t line;
-    std::size_t index;
-};
-
-/// `wanted` is NAME or NAME:LINE.
-candidate choose(std::vector<candidate> all, const std::optional<std::string>& wanted,
-                 const std::string& what) {
-    std::vector<std::string> names;
-    for (const candidate& each : all) {
-        const auto same =
-            std::count_if(all.begin(), all.end(), [&](const candidate& c) { return c.name == each.name; });
-        if (names.size() < 12)
-            names.push_back(same > 1 ? fmt::format("{}:{}", each.name, each.line) : each.name);
+std::string some_of(std::vector<std::string> items) {
+    constexpr std::size_t most = 10;
+    if (items.size() > most + 1) {
+        items[most] = fmt::format("{} more", items.size() - most);
+        items.resize(most + 1);
     }
-    const auto misses = [&](const candidate& c) {
-        return wanted ? *wanted != c.name && *wanted != fmt::format("{}:{}", c.name, c.line)
-                      : !names_an_init(c.name);
-    };
-    if (wanted || all.size() > 1)
-        all.erase(std::remove_if(all.begin(), all.end(), misses), all.end());
-    if (all.empty() && wanted)
-        throw refusal{0, fmt::format("there is no {} {}; the listing has {}", what, in_quotes(*wanted),
-                                     names.empty() ? "none" : list_of(names))};
-    if (all.size() != 1)
-        throw refusal{
-            0, fmt::format("any of {} could be the init; say which with --{} NAME", list_of(names), what)};
-    return all[0];
+    return list_of(items);
 }
 
 class listing_reader {
 public:
-    listing_reader(const input_file& file, const listing_options& options)
-        : options_{options}, meanings_{parse_meanings(options.calls)},
-          tokens_{preprocess(tokenize(plain_typing(read_text(file))), options.defines)},
-          parts_{make_outline(token_span{tokens_})}, runner_{parts_, meanings_, out_} {}
+    listing_reader(const input_file& file, const input_options& options, std::int64_t steps)
+        : options_{options}, setup_{set_up(options)}, files_{file, options.listing.files,
+                                                             options.listing.includes},
+          runner_{program_, setup_, options.bus, files_.given(), steps} {}
 
-    std::unique_ptr<program> read() {
-        if (options_.array)
-            return read_array();
-        if (const auto entries = entry_points(); options_.function || !entries.empty())
-            return read_function(entries);
-        const token_span all{tokens_};
-        const bool bare_calls = parts_.functions.empty() && runner_.sends(all);
-        if (!bare_calls && !parts_.arrays.empty())
-            return read_array();
-        if (!parts_.functions.empty())
-            return read_function(all_functions());
-        // Bytes between commas, with or without their braces.
-        const token_span list = all.is(0, "{") ? all.inside(0, all.closing(0)) : all;
-        if (const auto elements = list.split(",");
-            !bare_calls && elements.size() > 1 && list.find(";") == list.size()) {
-            out_.send_array({list[0].line, elements, elements.size()}, call_meaning::cmd, parts_.globals);
-            return out_.finish("sent its list as commands");
+    listing_traffic read() {
+        try {
+            read_files();
+            return finish(options_.listing.array ? send_array() : run_code());
+        } catch (const refusal& reason) {
+            std::string cause = reason.what();
+            for (const std::string& doubt : doubts())
+                cause += ". " + upper(doubt.substr(0, 1)) + doubt.substr(1);
+            const std::string& name = files_.names()[reason.where.file];
+            throw reason.where.line > 0 ? input_error{name, reason.where.line, cause}
+                                        : input_error{name, cause};
         }
-        runner_.run({"the listing", 1, {}, all, true});
-        return out_.finish("ran its statements in order");
     }
 
 private:
-    std::vector<candidate> all_functions() const {
-        std::vector<candidate> all;
-        all.reserve(parts_.functions.size());
-        for (std::size_t i = 0; i < parts_.functions.size(); ++i)
-            all.push_back({parts_.functions[i].name, parts_.functions[i].line, i});
-        return all;
+    void read_files() {
+        preprocessor_options wishes{
+            options_.listing.defines, std::string{sdk_prelude()}, sdk_stand_in, {}, {}};
+        std::unordered_map<std::string, label_set> labels;
+        wishes.labels_of = [&](const std::string& name) {
+            const auto [known, added] = labels.try_emplace(name);
+            if (const auto which = added ? name_words{name}.which_pin() : std::nullopt)
+                known->second = label_of(*which);
+            return known->second;
+        };
+        wishes.guess = [&](const std::string& name) {
+            const auto size = setup_.size_for(name);
+            if (size)
+                sizes_.insert(
+                    fmt::format("{} is not defined, and is taken from the module as {}", name, *size));
+            return size;
+        };
+        text_ = preprocess(files_, wishes);
+        // The Arduino IDE defines this before it reads any file.
+        const bool asked = std::count(text_.undefined.begin(), text_.undefined.end(), "ARDUINO") > 0;
+        if (asked && (text_.first_error || ends_with(files_.names()[0], ".ino"))) {
+            wishes.prelude += sdk_stand_in("Arduino.h");
+            text_ = preprocess(files_, wishes);
+        }
+        program_.given = &text_.values;
+        parser{program_, token_span{text_.tokens}}.declarations();
     }
 
-    /// The functions that send, and that are neither the means of sending nor called by another.
-    std::vector<candidate> entry_points() const {
-        std::set<std::string> called;
-        for (const function& each : parts_.functions)
-            for (std::size_t i = 0; i < each.body.size(); ++i)
-                if (each.body.is(i + 1, "(") && !each.body.is(i, each.name))
-                    called.insert(each.body[i].text);
-        std::vector<candidate> found;
-        for (const candidate& each : all_functions()) {
-            const function& definition = parts_.functions[each.index];
-            if (called.count(each.name) == 0 &&
-                !runner_.meaning_of(each.name, definition.parameters.size()) &&
-                runner_.sends(definition.body))
-                found.push_back(each);
+    attempt run_code() {
+        std::optional<attempt> made = options_.listing.function
+                                          ? runner_.run_named(*options_.listing.function)
+                                          : runner_.run_likeliest();
+        const token_span all{text_.tokens};
+        if (made) {
+            const token& name = *made->entry->name;
+            summary_ = fmt::format("ran {}() from {}{}", name.text, files_.text_of(name.where),
+                                   runner_.had_a_choice() ? " (--function picks another)" : "");
+        } else if (const token_span list = all.is(0, "{") ? all.inside(0, all.closing(0)) : all;
+                   list.split(",").size() > 1 && list.split(";").size() == 1) {
+            summary_ = "sent its list as commands"; // bytes between commas, with or without their braces
+            return send_table(
+                {list.begin(), program_.array_of(integer_type(), -1), parser{program_, list}.whole_list()},
+                call_meaning::cmd);
+        } else {
+            summary_ = "ran its statements in order";
+            made = runner_.run([&](machine& runner, board& /*world*/) {
+                runner.run(*parser{program_, all}.statements());
+            });
+        }
+        const bool settled = made->refused || made->has_sent() || options_.listing.function;
+        return settled || tables().empty() ? std::move(*made) : send_array(&*made);
+    }
+
+    /// Every array with a list, whatever its scope.
+    std::vector<variable> tables() {
+        std::vector<variable> found;
+        const token_span all{text_.tokens};
+        for (std::size_t i = 0; i + 1 < all.size() && found.size() < 1000; ++i) {
+            if (!all[i].is_word() || !all.is(i + 1, "[") || all[i].where.file >= files_.given())
+                continue;
+            const std::size_t close = i + 1 + all[i + 1].reach;
+            std::size_t brace = close + 1;
+            while (brace < std::min(all.size(), close + 4) && (all[brace].is_word() || all.is(brace, "=")))
+                ++brace;
+            if (!all.is(brace, "{") || all[brace].reach < 2)
+                continue;
+            const token_span length = all.inside(i + 1, close);
+            found.push_back(
+                {&all[i],
+                 program_.array_of(integer_type(), -1,
+                                   length.empty() ? nullptr : parser{program_, length}.whole_expression()),
+                 parser{program_, all.inside(brace, brace + all[brace].reach)}.whole_list()});
+            i = brace + all[brace].reach;
         }
         return found;
     }
 
-    std::unique_ptr<program> read_function(const std::vector<candidate>& entries) {
-        const candidate chosen =
-            choose(options_.function ? all_functions() : entries, options_.function, "function");
-        runner_.run(parts_.functions[chosen.index]);
-        return out_.finish(
-            fmt::format("ran {}() from line {}{}", chosen.name, chosen.line,
-                        !options_.function && entries.size() > 1 ? " (--function picks another)" : ""));
+    attempt send_table(const variable& table, call_meaning meaning) {
+        const bool told = options_.listing.array || setup_.meanings.count(table.name->text) > 0;
+        return runner_.run([&](machine& runner, board& world) {
+            const value first = runner.address_of(table);
+            if (!told && !is_plainly_commands(world.bytes_at(runner, first, nullptr, *table.name),
+                                              *setup_.module.part))
+                throw refusal{table.name->where,
+                              "this table is not plainly commands: it may have counts, tags or control bytes "
+                              "in it. Add the code "
+                              "that sends it, or name it with --array to send it as it is"};
+            world.perform(runner, {table.name->text, {}, table.name, {{first}}, nullptr, {}, false}, meaning,
+                          true);
+        });
     }
 
-    std::unique_ptr<program> read_array() {
-        std::vector<candidate> all;
-        all.reserve(parts_.arrays.size());
-        for (std::size_t i = 0; i < parts_.arrays.size(); ++i)
-            all.push_back({parts_.arrays[i].first, parts_.arrays[i].second.line, i});
-        const candidate chosen = choose(all, options_.array, "array");
-        const auto given = meanings_.find(chosen.name);
-        const call_meaning meaning = given != meanings_.end() ? given->second : call_meaning::cmd;
-        out_.send_array(parts_.arrays[chosen.index].second, meaning, parts_.globals);
-        return out_.finish(fmt::format("sent {}[] from line {} as {}{}", chosen.name, chosen.line,
-                                       meaning == call_meaning::cmd ? "commands" : name_of(meaning),
-                                       !options_.array && all.size() > 1 ? " (--array picks another)" : ""));
+    /// `idle` is the code that was run in vain, if any was.
+    attempt send_array(attempt* idle = nullptr) {
+        const std::optional<std::string>& wanted = options_.listing.array;
+        std::vector<variable> all = tables();
+        std::vector<std::string> names;
+        names.reserve(all.size());
+        for (const variable& each : all)
+            names.push_back(each.name->text);
+        const auto misses = [&](const variable& each) {
+            const std::string& name = each.name->text;
+            return wanted ? *wanted != name && *wanted != fmt::format("{}:{}", name, each.name->where.line)
+                          : !name_words{name}.says_init();
+        };
+        if (wanted || all.size() > 1)
+            all.erase(std::remove_if(all.begin(), all.end(), misses), all.end());
+        const bool has_code = idle != nullptr && idle->entry != nullptr;
+        if (all.empty() && has_code)
+            return std::move(*idle);
+        if (all.empty() && wanted)
+            throw refusal{{},
+                          fmt::format("there is no array {}; the listing has {}", in_quotes(*wanted),
+                                      names.empty() ? "none" : some_of(names))};
+        if (all.size() != 1)
+            throw refusal{
+                {},
+                fmt::format("any of {} could be the init; say which with --array NAME, or NAME:LINE",
+                            some_of(names))};
+        const token& name = *all[0].name;
+        const auto given = setup_.meanings.find(name.text);
+        const call_meaning meaning = given != setup_.meanings.end() ? given->second : call_meaning::cmd;
+        attempt made = send_table(program_.variables.emplace_back(all[0]), meaning);
+        if (made.refused && has_code)
+            return std::move(*idle);
+        summary_ = fmt::format("sent {}[] from {} as {}{}", name.text, files_.text_of(name.where),
+                               meaning == call_meaning::cmd ? "commands" : name_of(meaning),
+                               !wanted && names.size() > 1 ? " (--array picks another)" : "");
+        return made;
     }
 
-    const listing_options& options_;
-    std::map<std::string, call_meaning> meanings_;
-    token_list tokens_;
-    outline parts_;
-    transcript out_;
-    interpreter runner_;
+    /// What may lie behind a refusal, or behind wrong bytes.
+    std::vector<std::string> doubts() const {
+        std::vector<std::string> found;
+        if (!text_.missing_headers.empty())
+            found.push_back("headers not found (--include DIR): " + some_of(text_.missing_headers));
+        if (!text_.undefined.empty())
+            found.push_back("undefined in an #if (--define NAME): " + some_of(text_.undefined));
+        return found;
+    }
+
+    std::vector<std::string> notes_of(const board& world, note::kind which,
+                                      std::optional<bool> with_gap = {}) const {
+        std::vector<std::string> found;
+        for (const note& each : world.notes()) {
+            if (each.is != which || (with_gap && *with_gap != (each.gap != missing_traffic::none)))
+                continue;
+            const std::string where = files_.text_of(each.where);
+            found.push_back(each.where.line == 0 || with_gap == false ? each.text
+                            : which == note::kind::remark ? fmt::format("{}: {}", where, each.text)
+                                                          : fmt::format("{} at {}", each.text, where));
+        }
+        return found;
+    }
+
+    std::vector<std::string> assumptions_of(const board& world) const {
+        std::map<std::string, std::vector<std::string>> places;
+        for (const note& each : world.notes())
+            if (each.is == note::kind::assumed)
+                places[each.text].push_back(files_.text_of(each.where));
+        std::vector<std::string> found;
+        found.reserve(places.size());
+        for (const auto& [text, all] : places)
+            found.push_back(fmt::format("{} ({})", text, some_of(all)));
+        return found;
+    }
+
+    listing_traffic finish(const attempt& made) const {
+        if (made.refused)
+            throw refusal{*made.refused};
+        const board& world = *made.world;
+        const std::vector<std::string> skipped = notes_of(world, note::kind::skipped, true);
+        if (!made.has_sent())
+            throw refusal{{},
+                          fmt::format("{}, but nothing in it sends a byte{}. Give the files that do, say "
+                                      "what a call does with --call "
+                                      "NAME=cmd, or pick another function with --function",
+                                      summary_,
+                                      skipped.empty() ? "" : ". Not understood: " + some_of(skipped))};
+        listing_traffic result{{}, {summary_}, {files_.names().begin() + 1, files_.names().end()}};
+        const std::vector<bus_kind>& offered = setup_.module.buses;
+        const auto bus = world.out().bus();
+        const bool lacks_bus = bus && std::find(offered.begin(), offered.end(), *bus) == offered.end();
+        result.statements = world.out().statements(!lacks_bus);
+        std::vector<std::string>& remarks = result.remarks;
+        const auto add = [&](const auto& more) { remarks.insert(remarks.end(), more.begin(), more.end()); };
+        const auto add_list = [&](const char* heading, const std::vector<std::string>& items) {
+            if (!items.empty())
+                remarks.push_back(heading + some_of(items));
+        };
+        if (lacks_bus)
+            remarks.push_back(
+                fmt::format("the code uses {}, which this module does not have", name_of(*bus)));
+        if (world.out().by_pins())
+            remarks.emplace_back("its pin writes are played as they come; their timing is unchecked");
+        add(sizes_);
+        add(notes_of(world, note::kind::remark));
+        add_list("assumed: ", assumptions_of(world));
+        add_list("skipped, so whatever it sends or clears is missing: ", skipped);
+        add_list("taken to send nothing: ", notes_of(world, note::kind::skipped, false));
+        add(doubts());
+        for (const note& each : world.notes())
+            result.missing = std::max(result.missing, each.gap);
+        return result;
+    }
+
+    const input_options& options_;
+    board_setup setup_;
+    source_files files_;
+    preprocessed text_;
+    unit program_;
+    init_runner runner_;
+    std::set<std::string> sizes_;
+    std::string summary_;
 };
+
+std::unique_ptr<opened_input> open_listing(input_request request) {
+    const auto traffic = std::make_shared<const listing_traffic>(run_listing(*request.file, request.options));
+    program_kind code{"C listing", program_source::code, {}, traffic->parts, traffic->missing};
+    code.takes.listing = true;
+    return open_program(std::move(request), code,
+                        [traffic](const input_file& /*file*/, const input_options& /*options*/) {
+                            return std::make_unique<stored_program>(traffic->statements, traffic->remarks);
+                        });
+}
 
 } // namespace
 } // namespace oledsim::listing
 
 namespace oledsim {
-namespace {
 
-std::unique_ptr<program> read_listing(const input_file& file, const input_options& options) {
-    try {
-        return listing::listing_reader{file, options.listing}.read();
-    } catch (const listing::refusal& reason) {
-        throw reason.line > 0 ? input_error{file.name(), reason.line, reason.what()}
-                              : input_error{file.name(), reason.what()};
-    }
+listing_traffic run_listing(const input_file& file, const input_options& options, std::int64_t steps) {
+    return listing::listing_reader{file, options, steps}.read();
 }
-
-std::unique_ptr<opened_input> open_listing(input_request request) {
-    program_kind code{"C listing", program_source::code};
-    code.takes.listing = true;
-    return open_program(std::move(request), code, read_listing);
-}
-
-} // namespace
 
 extern const input_format listing_format{
-    "C listing", [](const file_preview& file) { return file.lines_of_code() > 0; }, open_listing};
+    "C listing", [](const file_preview& file) { return file.lines_of_code() > 0; }, listing::open_listing};
 
 } // namespace oledsim
