@@ -70,7 +70,7 @@ TEST_P(cases, hold) {
     EXPECT_EQ(result.status, 0) << result.out << result.err;
 }
 
-INSTANTIATE_TEST_SUITE_P(shared, cases, testing::Values("faults", "timing", "captures"),
+INSTANTIATE_TEST_SUITE_P(shared, cases, testing::Values("faults", "timing", "captures", "source"),
                          [](const auto& given) { return given.param; });
 
 TEST(captures, each_gives_its_bytes_and_picture_with_no_options) {

@@ -3,6 +3,7 @@
 #include "model/base/input_error.h"
 #include "testbench/image/picture_file.h"
 #include "testbench/input/formats.h"
+#include "testbench/input/source/listing.h"
 #include "testbench/report/machine_reports.h"
 #include "testbench/report/terminal.h"
 #include "testbench/run/simulate.h"
@@ -146,6 +147,7 @@ void exercise(fuzz_target target, std::string_view bytes) {
         switch (target) {
         case fuzz_target::module: return light_module(bytes);
         case fuzz_target::picture: return void(read_picture(input_file{"input", bytes}));
+        case fuzz_target::evaluator: return void(run_listing(input_file{"<input>", bytes}, {}, 3000));
         case fuzz_target::pins: return wiggle_pins(bytes);
         case fuzz_target::archive: return run_and_report(target, packed(bytes));
         default: return run_and_report(target, std::string{bytes});
@@ -161,6 +163,8 @@ void keep_as_seed(const std::string& path) {
     const auto target = target_for(detect_format(input_file{path}));
     if (target && target != fuzz_target::archive)
         save_seed(*target, read_file(path));
+    if (target == fuzz_target::listing)
+        save_seed(fuzz_target::evaluator, read_file(path));
 }
 
 void keep_as_seed(const std::vector<std::pair<std::string, std::string>>& archive_members) {

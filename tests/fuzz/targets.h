@@ -10,14 +10,26 @@
 
 namespace oledsim::test {
 
-enum class fuzz_target : std::uint8_t { script, listing, log, vcd, csv, archive, module, picture, pins };
-inline constexpr std::array all_fuzz_targets{fuzz_target::script, fuzz_target::listing, fuzz_target::log,
-                                             fuzz_target::vcd,    fuzz_target::csv,     fuzz_target::archive,
-                                             fuzz_target::module, fuzz_target::picture, fuzz_target::pins};
+enum class fuzz_target : std::uint8_t {
+    script,
+    listing,
+    evaluator,
+    log,
+    vcd,
+    csv,
+    archive,
+    module,
+    picture,
+    pins
+};
+inline constexpr std::array all_fuzz_targets{
+    fuzz_target::script,  fuzz_target::listing, fuzz_target::evaluator, fuzz_target::log,
+    fuzz_target::vcd,     fuzz_target::csv,     fuzz_target::archive,   fuzz_target::module,
+    fuzz_target::picture, fuzz_target::pins};
 
 constexpr std::string_view name_of(fuzz_target target) {
     constexpr std::array<std::string_view, all_fuzz_targets.size()> names{
-        "script", "listing", "log", "vcd", "csv", "archive", "module", "picture", "pins"};
+        "script", "listing", "evaluator", "log", "vcd", "csv", "archive", "module", "picture", "pins"};
     return names[static_cast<std::size_t>(target)];
 }
 
