@@ -34,6 +34,11 @@ void mend_co_set(workshop& shop) {
         if (!begins_with_control(sent, each) || (control & ~data_bit) != co_bit || each.size() < 3)
             continue;
         const byte_string payload = sent.bytes_of({each.first + 1, each.end});
+        bool alternates = payload.size() > 4;
+        for (std::size_t i = 1; i < payload.size(); i += 2)
+            alternates = alternates && payload[i] == control;
+        if (alternates)
+            continue; // the driver knows that each byte needs its own
         const bool turns_to_commands = kind_after(control) == byte_kind::data && each.command_bytes >= 8;
         // A byte such as 00 in second place passes for a control byte, and is just lost.
         const bool loses_a_byte =

@@ -5,6 +5,11 @@
 namespace oledsim::test {
 namespace {
 
+TEST(control_bytes, that_alternate_with_commands_are_not_taken_for_a_wrong_co_bit) {
+    EXPECT_THAT(run_text("i2c 3C 80 AE 80 A8 80 1F 80 DA 80 02 80 8D 80 14 80 AF 80").codes(),
+                Not(Contains("i2c.control_byte")));
+}
+
 TEST(catalogue, is_in_the_order_of_its_codes_and_has_the_promised_names) {
     for (std::size_t i = 0; i < catalogue().size(); ++i)
         EXPECT_EQ(static_cast<std::size_t>(catalogue()[i].code), i);

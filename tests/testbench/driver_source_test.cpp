@@ -146,6 +146,13 @@ TEST(driver_source, the_option_that_a_refusal_names_supplies_the_value) {
               "A8 1F");
 }
 
+TEST(driver_source, a_macro_that_ends_nowhere_can_be_explained_as_a_call) {
+    const std::string code =
+        "#define reg(p, v) p->ops.run(p, 1, v)\nvoid init(struct par* p) { reg(p, 0xAE); }";
+    EXPECT_THAT(refusal_of(code), HasSubstr("Not understood: reg() at line 2"));
+    EXPECT_EQ(sent_by(code, with({{}, {}, {"reg=cmd"}, {}})), "AE");
+}
+
 TEST(driver_source, what_a_skipped_call_might_send_is_not_held_against_the_driver) {
     const auto init_with = [](const char* call) {
         return run_text(fmt::format("void init() {{ cmd(0xA1); cmd(0xC8); {} cmd(0xAF); }}", call));

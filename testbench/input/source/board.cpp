@@ -132,9 +132,13 @@ value board::run_sender(machine& runner, const call& made, call_meaning meaning)
         const bool clocked = pins.clocks >= before.traffic.pins.clocks + 8 && pins.sent() > 0;
         const bool worked =
             sends_bytes(meaning) ? sent() > sent_before || clocked : now_.understood > before.own.understood;
-        const bool buffers = now_.unreadable == before.own.unreadable &&
-                             runner.objects().changed_since(time, runner.objects().height());
-        if (now_.skips == before.own.skips && (worked || buffers))
+        const bool stores = runner.objects().changed_since(time, runner.objects().height());
+        // A write() outside any transfer that fills a buffer is drawing text.
+        const bool off_the_bus = meaning == call_meaning::bus_byte && !out_.now().in_transfer &&
+                                 !pins.used_dc && pins.clocks == before.traffic.pins.clocks;
+        const bool is_clear = now_.unreadable == before.own.unreadable;
+        if ((off_the_bus && (stores || (is_clear && made.callee->body.size() > 5))) ||
+            (now_.skips == before.own.skips && (worked || (stores && is_clear))))
             return result;
     } catch (const over_limit&) {
         throw;
@@ -243,7 +247,9 @@ void board::skip(machine& runner, const call& made) {
     now_.skips += gap != missing_traffic::none ? 1 : 0;
     if (!wraps && !contains(lower(name), "nop") && !contains(lower(name), "delay"))
         lose_track();
-    add({note::kind::skipped, made.at->where, name + "()", gap});
+    // The macro round a call is what the user can explain with --call.
+    const bool in_macro = gap != missing_traffic::none && !made.at->macro.empty();
+    add({note::kind::skipped, made.at->where, (in_macro ? made.at->macro : name) + "()", gap});
     if (!setup_.facts_of(name).words.says_send())
         for (const argument& each : made.arguments)
             if (each.is.is_address())

@@ -63,7 +63,9 @@ public:
 private:
     void read_files() {
         preprocessor_options wishes{
-            options_.listing.defines, std::string{sdk_prelude()}, sdk_stand_in, {}, {}};
+            options_.listing.defines, {}, std::string{sdk_prelude()}, sdk_stand_in, {}, {}};
+        for (const auto& [name, meaning] : setup_.meanings)
+            wishes.kept.push_back(name);
         std::unordered_map<std::string, label_set> labels;
         wishes.labels_of = [&](const std::string& name) {
             const auto [known, added] = labels.try_emplace(name);

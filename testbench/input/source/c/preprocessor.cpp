@@ -55,6 +55,7 @@ public:
 
 private:
     void read_defines() {
+        given_.insert(options_.kept.begin(), options_.kept.end());
         for (const std::string_view option : options_.defines) {
             const token_list name = tokenize(option.substr(0, option.find('=')));
             token_list words = tokenize(contains(option, "=") ? option.substr(option.find('=') + 1) : "1");

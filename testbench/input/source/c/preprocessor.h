@@ -11,6 +11,8 @@ namespace oledsim::listing {
 struct preprocessor_options {
     /// NAME=VALUE, NAME for 1, or NAME= for "not defined". They win over the listing's own.
     std::vector<std::string> defines;
+    /// Names whose #define is left out, so that they stay calls.
+    std::vector<std::string> kept;
     /// Directives that come before each file.
     std::string prelude;
     /// Directives that stand in for a header that is not there.
