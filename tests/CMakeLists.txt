@@ -23,8 +23,11 @@ target_link_libraries(oledsim_tests PRIVATE oledsim_test_tools oledsim_model_sys
                                             nlohmann_json::nlohmann_json)
 target_compile_options(oledsim_tests PRIVATE -O0) # it compiles three times as fast, and runs no slower
 # For programs that a test compiles and links with the library.
-target_compile_definitions(oledsim_tests PRIVATE
-    SANITIZER_FLAGS="$<$<BOOL:${OLEDSIM_SANITIZE}>:-fsanitize=${OLEDSIM_SANITIZE}>")
+set(sanitizer_flags "")
+if(OLEDSIM_SANITIZE)
+    set(sanitizer_flags "-fsanitize=${OLEDSIM_SANITIZE}")
+endif()
+target_compile_definitions(oledsim_tests PRIVATE SANITIZER_FLAGS="${sanitizer_flags}")
 target_precompile_headers(oledsim_tests PRIVATE ${oledsim_common_headers} <gmock/gmock.h> <filesystem>)
 add_dependencies(oledsim_tests oledsim_products)
 

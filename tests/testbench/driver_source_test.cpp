@@ -66,7 +66,7 @@ TEST(driver_source, is_followed_to_each_sdk_and_kind_of_pin) {
              {"void write_cmd(u8 b) { I2C1->DR = b; } void write_data(u8 b) { I2C1->DR = b; }\n"
               "void (*const ways[])(u8) = {write_cmd, write_data}; void put(u8 b, u8 d) { ways[d](b); }",
               bus_kind::i2c}}) {
-        const run result = run_text(layer + "\n" + uses_put);
+        const run result = run_text(fmt::format("{}\n{}", layer, uses_put));
         EXPECT_EQ(bytes_of(result), "AE D:5A") << layer;
         EXPECT_EQ(result.settings.bus, bus) << layer;
         EXPECT_THAT(result.codes(), ElementsAre("panel.never_on")) << layer;

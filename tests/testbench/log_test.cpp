@@ -114,8 +114,8 @@ TEST(annotations, of_dsview_and_without_addresses) {
 
 TEST(transfer_lines, as_people_print_them) {
     for (const char* log : {"78 00 AE 34\n78 40 2C\n", "3C: 00 AE 34\n3C: 40 2C\n", "0 AE 34\n40 2C\n",
-                            "write to 0x3C ack data: 0x00 0xAE 0x34\nread to 0x3C ack data: 0x46\n"
-                            "write to 0x3C ack data: 0x40 0x2C\n",
+                            ("write to 0x3C ack data: 0x00 0xAE 0x34\nread to 0x3C ack data: 0x46\n"
+                             "write to 0x3C ack data: 0x40 0x2C\n"),
                             "10:15:02.113 -> 0x3C 0x00 0xAE 0x34\n10:15:02.150 -> 0x3C 0x40 0x2C\n",
                             "\x1B[0;32mI (312) oled: 3c 00 ae 34\x1B[0m\nI (313) oled: 3c 40 2c\n"})
         expect_traffic(log);

@@ -1,5 +1,7 @@
 #include "testbench/input/source/command_table.h"
 
+#include <algorithm>
+
 namespace oledsim::listing {
 
 bool is_plainly_commands(const placed_bytes& table, const chip& part) {

@@ -3,7 +3,9 @@
 #include "testbench/input/source/c/parser.h"
 #include "testbench/io/limits.h"
 
+#include <algorithm>
 #include <array>
+#include <tuple>
 
 namespace oledsim::listing {
 namespace {
