@@ -82,8 +82,13 @@ std::vector<std::string_view> split(std::string_view text, std::string_view sepa
 }
 
 bool is_among(std::string_view word, std::string_view words) {
-    const auto all = split(words);
-    return std::find(all.begin(), all.end(), word) != all.end();
+    if (word.empty() || word.find(' ') != std::string_view::npos)
+        return false;
+    for (auto at = words.find(word); at != std::string_view::npos; at = words.find(word, at + 1))
+        if (const std::size_t end = at + word.size();
+            (at == 0 || words[at - 1] == ' ') && (end == words.size() || words[end] == ' '))
+            return true;
+    return false;
 }
 
 std::string list_of(const std::vector<std::string>& items, std::string_view last) {

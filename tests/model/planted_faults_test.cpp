@@ -151,7 +151,7 @@ struct driver {
 
 unsigned seeds() {
     const char* more = std::getenv("OLEDSIM_PLANTINGS");
-    return more != nullptr ? static_cast<unsigned>(std::atoi(more)) : 12;
+    return more != nullptr ? static_cast<unsigned>(std::atoi(more)) : cases_to_try(12);
 }
 
 TEST(planted, nothing_gives_no_finding) {

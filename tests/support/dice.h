@@ -7,6 +7,11 @@
 
 namespace oledsim::test {
 
+/// How many random cases to try. Under sanitizers, which are there for other faults, each takes far longer.
+constexpr unsigned cases_to_try(unsigned usual) {
+    return sizeof(SANITIZER_FLAGS) > 1 ? std::max(usual / 10, 1U) : usual;
+}
+
 /// Seeded, so that a failure repeats.
 class dice {
 public:

@@ -110,7 +110,7 @@ private:
 
 TEST(evaluator, agrees_with_gcc_on_generated_programs) {
     SKIP_WITHOUT_PROGRAM("gcc");
-    constexpr int parts = 150;
+    constexpr auto parts = static_cast<int>(cases_to_try(150));
     // --gtest_random_seed=N tries other programs.
     generator programs{static_cast<unsigned>(GTEST_FLAG_GET(random_seed))};
     std::string source = declarations;

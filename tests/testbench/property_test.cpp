@@ -50,7 +50,7 @@ TEST(property, any_byte_stream_leaves_the_state_valid_on_every_module) {
 }
 
 TEST(property, a_script_gives_the_same_ram_over_every_bus) {
-    for (unsigned seed = 0; seed < 25; ++seed) {
+    for (unsigned seed = 0; seed < cases_to_try(25); ++seed) {
         dice random{seed};
         std::string script = random_traffic(random);
         // Scrolling moves RAM by the time that has passed, which the bus decides.
@@ -85,7 +85,7 @@ TEST(property, batches_and_pins_give_identical_findings_times_and_frames) {
                                           "bus spi3 mode3\npin cs 0\n",
                                           "power vdd 3V\ncmd AE\npower vbat 3V\nreset 1us\n",
                                           "module sh1106-128x64\ni2c 3C 40\nread 3C 9\n"};
-    for (unsigned seed = 0; seed < 30; ++seed) {
+    for (unsigned seed = 0; seed < cases_to_try(30); ++seed) {
         dice random{seed};
         const std::string script = setups[seed % setups.size()] + random_traffic(random) +
                                    fmt::format("wait {}ms\n", random.between(0, 200)) +
@@ -131,12 +131,12 @@ wave jittered(bool i2c, unsigned seed, const std::string& bent = {}) {
 }
 
 TEST(property, legal_jitter_raises_no_timing_error) {
-    for (unsigned seed = 0; seed < 60; ++seed)
+    for (unsigned seed = 0; seed < cases_to_try(60); ++seed)
         EXPECT_THAT(run_text(jittered(seed % 2 == 0, seed).vcd()).errors(), IsEmpty()) << seed;
 }
 
 TEST(property, one_interval_bent_past_its_limit_raises_just_that_one) {
-    for (unsigned seed = 0; seed < 10; ++seed) {
+    for (unsigned seed = 0; seed < cases_to_try(10); ++seed) {
         for (const std::string symbol : {"t_hd", "t_sd", "t_hstart", "t_sstart", "t_sstop", "t_idle"})
             EXPECT_THAT(run_text(jittered(true, seed, symbol).vcd()).errors(), ElementsAre("i2c." + symbol))
                 << seed;
@@ -146,7 +146,7 @@ TEST(property, one_interval_bent_past_its_limit_raises_just_that_one) {
 }
 
 TEST(property, sampling_a_legal_waveform_never_makes_it_fail) {
-    for (unsigned seed = 0; seed < 80; ++seed) {
+    for (unsigned seed = 0; seed < cases_to_try(80); ++seed) {
         dice random{seed};
         const bool i2c = seed % 2 == 0;
         const wave bus = jittered(i2c, seed);

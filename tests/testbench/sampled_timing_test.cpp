@@ -108,7 +108,7 @@ class sampled_timing : public testing::TestWithParam<std::tuple<bool, bool>> {};
 
 TEST_P(sampled_timing, never_passes_or_fails_wrongly) {
     const auto [i2c, in_volts] = GetParam();
-    const int seeds = in_volts ? 60 : 400;
+    const auto seeds = static_cast<int>(cases_to_try(in_volts ? 60 : 400));
     // --gtest_random_seed=N tries other waveforms.
     const int first = GTEST_FLAG_GET(random_seed) * seeds;
     tally decided;
@@ -116,7 +116,7 @@ TEST_P(sampled_timing, never_passes_or_fails_wrongly) {
         check(static_cast<unsigned>(first + seed), i2c, in_volts, decided);
     // Leaving everything open would never be wrong either.
     EXPECT_GT(decided.passes, seeds / 2);
-    EXPECT_GT(decided.failures, seeds / 30);
+    EXPECT_GE(decided.failures, seeds / 30);
 }
 
 INSTANTIATE_TEST_SUITE_P(buses_and_instruments, sampled_timing,

@@ -16,7 +16,8 @@ namespace {
 
 board_setup set_up(const input_options& options) {
     board_setup setup;
-    setup.module = load_module(options.module.value_or(std::string{default_module_name}));
+    static const module_spec usual = builtin_module(default_module_name);
+    setup.module = options.module ? load_module(*options.module) : usual;
     setup.module_given = options.module.has_value();
     setup.address = options.address.value_or(setup.module.fixed_address.value_or(i2c_address::sa0_low));
     for (const std::string_view option : options.listing.calls) {
