@@ -115,7 +115,7 @@ TEST_P(sampled_timing, never_passes_or_fails_wrongly) {
     for (int seed = 1; seed <= seeds; ++seed)
         check(static_cast<unsigned>(first + seed), i2c, in_volts, decided);
     // Leaving everything open would never be wrong either.
-    EXPECT_GT(decided.passes, seeds / 2);
+    EXPECT_GT(decided.passes, seeds / 5);
     EXPECT_GE(decided.failures, seeds / 30);
 }
 

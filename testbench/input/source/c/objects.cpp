@@ -44,6 +44,7 @@ const type* machine::with_length(const variable& declared, unknown_id& open_leng
             if (inner->is == type::kind::record)
                 break;
         }
+        per_element = std::min(per_element, limits::listing_memory);
         std::int64_t items = 0;
         for (const node* item : initial->parts) {
             if (item->is == kind::designated && item->part(1) != nullptr)

@@ -71,7 +71,8 @@ std::vector<const node*> parser::declaration(record* owner, bool in_block) {
     do {
         declarator found = read_declarator(given, given.base != nullptr ? given.base : integer_type());
         variable& declared = found.declared;
-        if ((declared.name == nullptr && !is(":")) || (given.base == nullptr && !found.signature))
+        if ((declared.name == nullptr && (found.signature || !is(":"))) ||
+            (given.base == nullptr && !found.signature))
             throw unreadable{};
         if (found.signature && !given.is_typedef) {
             if (read_function(found, given, owner))
