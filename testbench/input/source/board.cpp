@@ -145,7 +145,7 @@ value board::run_sender(machine& runner, const call& made, call_meaning meaning)
     } catch (const refusal& reason) {
         obstacle = reason;
     } catch (const endless_loop&) {
-        obstacle.reset();
+        // The body never ends, so the name decides.
     }
     blame_ = outer_blame;
     const bool used_dc = now_.dc_writes > before.own.dc_writes;

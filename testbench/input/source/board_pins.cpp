@@ -65,11 +65,13 @@ void board::either(const side_effects& one, const side_effects& other, const std
                    place where) {
     for (const pin which : {pin::data, pin::dc, pin::cs_n}) {
         const label_set label = label_of(which);
+        if (((one.high | other.high | one.low | other.low) & label) == 0)
+            continue;
         if ((((one.high & other.high) | (one.low & other.low)) & label) != 0)
             set_pin(which, (one.high & label) != 0, where);
-        else if (((one.high | other.high | one.low | other.low) & label) != 0 && which == pin::cs_n)
+        else if (which == pin::cs_n)
             out_.forget_pin(which);
-        else if (((one.high | other.high | one.low | other.low) & label) != 0)
+        else
             now_.doubts[which] = std::make_shared<const std::string>(cause);
     }
     if (one.skipped || other.skipped) {

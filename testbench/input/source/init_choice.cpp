@@ -86,12 +86,11 @@ void init_runner::require_usable_pins(const board& world) const {
         return;
     }
     const bus_kind used = out.bus().value_or(bus_kind::i2c);
-    const std::vector<bus_kind>& offered = setup_.module.buses;
     if (out.now().transfers.to_display > 0 || (used == bus_kind::spi3 && out.now().pins.stray_clocks > 1))
         throw refusal{{},
                       "only part of its traffic can be followed to the pins. Say which functions send with "
                       "--call NAME=cmd and --call NAME=data"};
-    if (bus_.value_or(used) != used || std::find(offered.begin(), offered.end(), used) == offered.end())
+    if (bus_.value_or(used) != used || !setup_.module.offers(used))
         throw refusal{
             {}, fmt::format("it drives its pins as {}, which --bus or the module rules out", name_of(used))};
 }

@@ -50,7 +50,7 @@ public:
     listing_traffic read() {
         try {
             read_files();
-            return finish(options_.listing.array ? send_array() : run_code());
+            return finish(options_.listing.array ? send_array(tables()) : run_code());
         } catch (const refusal& reason) {
             std::string cause = reason.what();
             for (const std::string& doubt : doubts())
@@ -113,8 +113,10 @@ private:
                 runner.run(*parser{program_, all}.statements());
             });
         }
-        const bool settled = made->refused || made->has_sent() || options_.listing.function;
-        return settled || tables().empty() ? std::move(*made) : send_array(&*made);
+        if (made->refused || made->has_sent() || options_.listing.function)
+            return std::move(*made);
+        std::vector<variable> found = tables();
+        return found.empty() ? std::move(*made) : send_array(std::move(found), &*made);
     }
 
     /// Every array with a list, whatever its scope.
@@ -157,9 +159,8 @@ private:
     }
 
     /// `idle` is the code that was run in vain, if any was.
-    attempt send_array(attempt* idle = nullptr) {
+    attempt send_array(std::vector<variable> all, attempt* idle = nullptr) {
         const std::optional<std::string>& wanted = options_.listing.array;
-        std::vector<variable> all = tables();
         std::vector<std::string> names;
         names.reserve(all.size());
         for (const variable& each : all)
@@ -244,9 +245,8 @@ private:
                                       summary_,
                                       skipped.empty() ? "" : ". Not understood: " + some_of(skipped))};
         listing_traffic result{{}, {summary_}, {files_.names().begin() + 1, files_.names().end()}};
-        const std::vector<bus_kind>& offered = setup_.module.buses;
         const auto bus = world.out().bus();
-        const bool lacks_bus = bus && std::find(offered.begin(), offered.end(), *bus) == offered.end();
+        const bool lacks_bus = bus && !setup_.module.offers(*bus);
         result.statements = world.out().statements(!lacks_bus);
         std::vector<std::string>& remarks = result.remarks;
         const auto add = [&](const auto& more) { remarks.insert(remarks.end(), more.begin(), more.end()); };
