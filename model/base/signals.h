@@ -94,10 +94,19 @@ private:
 /// Short enough to keep a pin_change small; it holds 2 ms.
 using ramp_time = std::chrono::duration<std::int32_t, std::pico>;
 
+/// Likewise short. It holds 65 us, which is beyond every limit.
+using leeway_time = std::chrono::duration<std::uint16_t, std::nano>;
+
+inline leeway_time to_leeway(picoseconds time) {
+    return std::chrono::ceil<leeway_time>(time < leeway_time::max() ? time : leeway_time::max());
+}
+
 /// All levels after every change of one instant.
 struct pin_change {
     picoseconds time{};
     pin_levels levels;
+    /// Where `time` is an estimate, how much shorter or longer the wait since the last change may be.
+    leeway_time leeway{};
     /// In a trace in volts, how long before `time` the pin left its old level.
     ramp_time ramp{};
 };

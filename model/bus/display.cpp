@@ -244,7 +244,7 @@ bool display::expect(const origin& where, const picture& seen, const picture& wa
 picture display::finish(picoseconds time) {
     ended_at_ = time;
     advance(time);
-    if (traits_.recorded && time - last_byte_.time < cut_off_margin)
+    if ((traits_.recorded || traits_.emulated) && time - last_byte_.time < cut_off_margin)
         commands_.close_stray();
     else
         commands_.interrupt("the input ended");

@@ -33,6 +33,7 @@ public:
     /// Sets the rails as they were before the input began: settled, and not judged.
     void assume_rails(const rail_levels& rails);
     void begin_input(const input_traits& traits);
+    void set_scope(timing_scope scope) { traits_.scope = scope; }
     /// The line that causes whatever follows.
     void set_source(source_line source) { source_ = source; }
     origin at(picoseconds time) const { return {time, source_}; }

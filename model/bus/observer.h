@@ -24,6 +24,9 @@ struct input_traits {
     /// The pins that nothing but their signals has vouched for are high here.
     pin_levels guessed{};
     missing_traffic missing = missing_traffic::none;
+    /// A processor that runs from reset until the time is up. Its pins chatter as it sets them up, and the
+    /// end may cut a command in two.
+    bool emulated = false;
 };
 
 /// Sees what happens to a display, in time order. Each call comes after the event has had its effect.
@@ -44,6 +47,8 @@ public:
     virtual void on_pins(picoseconds /*time*/, pin_levels /*levels*/) {}
     /// Comes before an on_pins() whose edge took another time than the last.
     virtual void on_ramp(picoseconds /*time*/, picoseconds /*ramp*/) {}
+    /// Likewise, for pin_change::leeway.
+    virtual void on_leeway(picoseconds /*time*/, picoseconds /*leeway*/) {}
     virtual void on_edge_rates(picoseconds /*time*/, const edge_rates& /*rates*/) {}
     virtual void on_fr(const controller& /*state*/) {}
     /// A row begins. Not called for the first after AF, which begins with that command.

@@ -36,11 +36,18 @@ void pin_port::set_source(source_line source) {
     timing_.set_source(source);
 }
 
+void pin_port::set_scope(timing_scope scope) {
+    display_.set_scope(scope);
+    timing_.set_scope(scope);
+}
+
 void pin_port::change_wires(picoseconds now, pin_levels wires) {
     const pin_levels before = wires_;
     wires_ = wires;
     if (announces_)
         announce(now);
+    if (leeway_ != leeway_time{})
+        timing_.add_leeway(now, std::exchange(leeway_, {}));
     const pin_levels changed = before ^ wires;
     clock_edges_ += changed[pin::clock] ? 1 : 0;
     if (changed[pin::res_n])
@@ -55,7 +62,12 @@ void pin_port::change_wires(picoseconds now, pin_levels wires) {
 void pin_port::announce(picoseconds now) {
     display_.advance(now);
     const bool new_ramp = ramp_ != std::exchange(announced_ramp_, ramp_);
+    // The display's own answer comes in the same instant, and has no leeway to add.
+    const bool new_leeway =
+        now != std::exchange(announced_at_, now) && leeway_ != std::exchange(announced_leeway_, leeway_);
     for (observer* watcher : display_.observers()) {
+        if (new_leeway)
+            watcher->on_leeway(now, leeway_);
         if (new_ramp)
             watcher->on_ramp(now, ramp_);
         watcher->on_pins(now, wires_);

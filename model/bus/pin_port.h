@@ -24,8 +24,14 @@ public:
     void begin_input(picoseconds now, const input_traits& traits, pin_levels levels);
     void set_source(source_line source);
 
-    /// How long the edges that follow take from one valid level to the other.
-    void set_ramp(picoseconds ramp) { ramp_ = ramp; }
+    /// See timing_checks::set_scope().
+    void set_scope(timing_scope scope);
+
+    /// Takes the ramp and the leeway of the edge that follows.
+    void prepare_for(const pin_change& edge) {
+        ramp_ = edge.ramp;
+        leeway_ = edge.leeway;
+    }
     /// The levels on the wires, after every change of this instant.
     void set_wires(picoseconds now, pin_levels wires) {
         if (wires != wires_)
@@ -80,6 +86,9 @@ private:
     pin_levels wires_;
     picoseconds ramp_{};
     picoseconds announced_ramp_{};
+    leeway_time leeway_{};
+    leeway_time announced_leeway_{};
+    picoseconds announced_at_{};
     bool announces_ = false;
     std::uint64_t clock_edges_ = 0;
     std::optional<picoseconds> reset_began_;

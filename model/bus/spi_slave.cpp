@@ -53,7 +53,8 @@ void spi_slave::deselect(picoseconds now) {
         timing_.measure(interval::spi_cs_hold, now, began_ - *rose_at_);
     // A byte-wide SPI controller pads its last 9-bit word, and a board chatters as it powers up.
     const bool padding = word_in_window_ && clocks_past_byte_ == 0;
-    const bool chatter = display_.traits().recorded && !ever_took_word_;
+    const bool chatter =
+        (display_.traits().recorded || (display_.traits().emulated && bits_ <= 2)) && !ever_took_word_;
     most_loose_bits_ = std::max(most_loose_bits_, bits_);
     if (rose_at_)
         ++(bits_ > 0 && !padding ? cut_windows_ : whole_windows_);

@@ -75,7 +75,8 @@ private:
             return false;
         const burst& open = last.bursts.back();
         return open.first.what == what && open.first.where.source.line == where.source.line &&
-               where.time - open.ends < longest_step && last.bytes.size() - open.first_byte < longest_burst;
+               open.first.where.source.part == where.source.part && where.time - open.ends < longest_step &&
+               last.bytes.size() - open.first_byte < longest_burst;
     }
     void add_burst(wire_item first);
     void begin_chunk();

@@ -38,9 +38,13 @@ void timing_checks::set_limits(const timing_table& table) {
 }
 
 void timing_checks::begin_input(picoseconds resolution, timing_scope scope) {
-    scope_ = scope;
     resolution_ = resolution;
     rates_ = {};
+    set_scope(scope);
+}
+
+void timing_checks::set_scope(timing_scope scope) {
+    scope_ = scope;
     end_run();
     for (std::size_t i = 0; i < interval_count; ++i) {
         const auto which = static_cast<interval>(i);
@@ -86,6 +90,7 @@ void timing_checks::judge(interval which, const origin& end, picoseconds length,
         (verdict == known.result.verdict && margin < *known.result.margin)) {
         known.result = {which, limit, verdict, length, margin};
         known.mean_of = 0;
+        known.doubt = doubt;
         set_quiet_range(which);
     }
     if (verdict == timing_verdict::fail)
@@ -134,8 +139,9 @@ void timing_checks::count_failure(interval which, const origin& end, picoseconds
 void timing_checks::follow_run(picoseconds end, picoseconds period) {
     // The span between any two edges is known to one sample, however many clocks lie between them. The run
     // grows for as long as it is short of its limit, which finds the worst stretch in one pass.
-    if (period + doubt_of(period) < min_cycle_ || !shown(cycle_)) {
-        end_run(); // a period that failed by itself is counted already
+    if (period + doubt_of(period) < min_cycle_ || !shown(cycle_) ||
+        leeways_.within(end, period) > picoseconds{}) {
+        end_run(); // a period that failed by itself is counted already, and an estimate proves no more
         return;
     }
     run_length_ = run_periods_++ == 0 ? period : run_length_ + period;
@@ -191,6 +197,8 @@ occurrence timing_checks::describe(interval which) const {
         measured += fmt::format(" on average over {} clocks", known.mean_of);
     else if (resolution_ > picoseconds{} && which != rise_of(table_.bus) && which != fall_of(table_.bus))
         measured += fmt::format(" (+/- {})", to_text(resolution_));
+    else if (known.doubt > picoseconds{} && which != rise_of(table_.bus) && which != fall_of(table_.bus))
+        measured += fmt::format(" (+/- {}, by an estimate of the processor's time)", to_text(known.doubt));
     occurrence text{known.first,
                     fmt::format("the {} is {}; the {} is {}", meaning_of(which), measured,
                                 too_short ? "minimum" : "maximum",

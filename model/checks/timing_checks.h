@@ -2,6 +2,7 @@
 #pragma once
 
 #include "model/checks/finding.h"
+#include "model/checks/leeway_ledger.h"
 
 namespace oledsim {
 
@@ -29,19 +30,20 @@ struct bus_load_result {
 };
 
 /// Which intervals an input shows. The edges made for a byte log or a listing say nothing about the real bus.
-enum class timing_scope : std::uint8_t { all, clock_and_reset, clock, none };
-inline constexpr std::array all_timing_scopes{timing_scope::all, timing_scope::clock_and_reset,
-                                              timing_scope::clock, timing_scope::none};
+enum class timing_scope : std::uint8_t { all, phases_and_reset, clock_and_reset, clock, none };
+inline constexpr std::array all_timing_scopes{timing_scope::all, timing_scope::phases_and_reset,
+                                              timing_scope::clock_and_reset, timing_scope::clock,
+                                              timing_scope::none};
 
 constexpr std::string_view name_of(timing_scope scope) {
-    constexpr std::array<std::string_view, all_timing_scopes.size()> names{"all", "clock+reset", "clock",
-                                                                           "none"};
+    constexpr std::array<std::string_view, all_timing_scopes.size()> names{"all", "phases+reset",
+                                                                           "clock+reset", "clock", "none"};
     return names[static_cast<std::size_t>(scope)];
 }
 
 /// Whether the pauses between transfers are the real ones.
 constexpr bool shows_pauses(timing_scope scope) {
-    return scope == timing_scope::all || scope == timing_scope::clock_and_reset;
+    return scope != timing_scope::clock && scope != timing_scope::none;
 }
 
 /// Which of an interval's limits a measurement is held against.
@@ -55,14 +57,19 @@ public:
     void set_limits(const timing_table& table);
     /// Begins a new input whose edges are known only to `resolution`. Of the last, only failures are kept.
     void begin_input(picoseconds resolution, timing_scope scope);
+    /// For an input that turns out, before its first transfer, to show less than it began with.
+    void set_scope(timing_scope scope);
     void set_source(source_line source) { source_ = source; }
+    /// The edge at `time` may really come this much sooner or later after the one before.
+    void add_leeway(picoseconds time, picoseconds leeway) { leeways_.add(time, leeway); }
 
     /// An interval of `length` that ended at `end`.
     void measure(interval which, picoseconds end, picoseconds length, bounds against = bounds::minimum) {
         const record& known = records_[which];
-        if ((against != bounds::maximum && length < known.quiet_from) ||
-            (against != bounds::minimum && length > known.quiet_to))
-            judge(which, {end, source_}, length, against, doubt_of(length));
+        const picoseconds leeway = leeways_.within(end, length);
+        if ((against != bounds::maximum && length - leeway < known.quiet_from) ||
+            (against != bounds::minimum && length + leeway > known.quiet_to))
+            judge(which, {end, source_}, length, against, doubt_of(length) + leeway);
     }
     /// In a sampled input, a signal changed in the very sample of the clock edge. That may have been before
     /// the edge or after it, so it decides neither limit.
@@ -107,12 +114,16 @@ private:
         picoseconds first_length{};
         /// Over how many clocks the worst value is a mean; 0 if it is a single measurement.
         std::int64_t mean_of = 0;
+        /// How far off the worst value may be.
+        picoseconds doubt{};
     };
 
     void judge(interval which, const origin& end, picoseconds length, bounds against, picoseconds doubt);
     void count_failure(interval which, const origin& end, picoseconds length);
     bool shown(interval which) const {
-        return scope_ == timing_scope::all || (which == cycle_ && scope_ != timing_scope::none) ||
+        const bool is_phase = which == interval::i2c_low || which == interval::i2c_high;
+        return scope_ == timing_scope::all || (is_phase && scope_ == timing_scope::phases_and_reset) ||
+               (which == cycle_ && scope_ != timing_scope::none) ||
                (which == interval::reset_low && shows_pauses(scope_));
     }
     /// An analyser's crystal is good to about 200 ppm.
@@ -132,6 +143,7 @@ private:
     picoseconds resolution_{};
     timing_scope scope_ = timing_scope::all;
     source_line source_;
+    leeway_ledger leeways_;
 
     interval cycle_ = interval::i2c_cycle;
     picoseconds min_cycle_{};

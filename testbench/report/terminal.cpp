@@ -162,7 +162,8 @@ std::string verdict_line(const run_result& result) {
         std::count_if(result.timing.begin(), result.timing.end(),
                       [](const timing_result& row) { return row.verdict == timing_verdict::undecidable; });
     if (undecidable > 0)
-        text += fmt::format(", {} undecidable at this sample rate", count_of(undecidable, "limit"));
+        text += fmt::format(", {} undecidable {}", count_of(undecidable, "limit"),
+                            result.traits.emulated ? "within the estimate" : "at this sample rate");
     std::vector<std::string> waived;
     waived.reserve(outcome.waived.size());
     for (const finding& each : outcome.waived)

@@ -129,6 +129,10 @@ void vcd_writer::on_ramp(picoseconds time, picoseconds ramp) {
     set_exactly(time, index_of(vcd_real::t_ramp), in_nanoseconds(ramp));
 }
 
+void vcd_writer::on_leeway(picoseconds time, picoseconds leeway) {
+    set_exactly(time, index_of(vcd_real::t_leeway), in_nanoseconds(leeway));
+}
+
 void vcd_writer::on_edge_rates(picoseconds time, const edge_rates& rates) {
     if (rates.fastest_rise)
         set_exactly(time, index_of(vcd_real::t_r_min), in_nanoseconds(*rates.fastest_rise));

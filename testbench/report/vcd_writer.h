@@ -26,6 +26,7 @@ public:
     bool wants_fr() const override { return true; }
     void on_pins(picoseconds time, pin_levels levels) override;
     void on_ramp(picoseconds time, picoseconds ramp) override;
+    void on_leeway(picoseconds time, picoseconds leeway) override;
     void on_edge_rates(picoseconds time, const edge_rates& rates) override;
     void on_fr(const controller& state) override;
     void on_row(const controller& state) override { follow_scan(state.now()); }

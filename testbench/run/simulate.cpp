@@ -70,7 +70,7 @@ private:
             }
         }
         if (next_edge_ < batch_.edges.size() && batch_.edges[next_edge_].time <= now_) {
-            oled.port().set_ramp(batch_.edges[next_edge_].ramp);
+            oled.port().prepare_for(batch_.edges[next_edge_]);
             wires_.drive(batch_.edges[next_edge_++].levels);
         }
         playing_ = next_edge_ < batch_.edges.size();
@@ -112,6 +112,7 @@ private:
         wires_.drive(start.levels);
         oled.begin_input(start.traits);
     }
+    void handle(timing_scope scope) { oled.port().set_scope(scope); }
     void handle(const rail_levels& rails) {
         vdd_.write(rails[rail::vdd].value);
         vbat_.write(rails[rail::vbat].value);

@@ -24,8 +24,8 @@ struct outside_finding {
     std::string message;
 };
 
-using stimulus_event =
-    std::variant<std::monostate, input_start, rail_levels, edge_rates, expectation, outside_finding>;
+using stimulus_event = std::variant<std::monostate, input_start, timing_scope, rail_levels, edge_rates,
+                                    expectation, outside_finding>;
 
 inline bool is_nothing(const stimulus_event& event) {
     return std::holds_alternative<std::monostate>(event);

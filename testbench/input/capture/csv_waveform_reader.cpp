@@ -117,8 +117,8 @@ private:
         out.samples.push_back({last_change_ = time, levels_ = levels});
         if (!layout_.any_volts)
             return;
-        out.ramps.resize(out.samples.size());
-        out.ramps.back() = std::chrono::duration_cast<ramp_time>(std::min<picoseconds>(ramp, 1ms));
+        out.blurs.resize(out.samples.size());
+        out.blurs.back().ramp = std::chrono::duration_cast<ramp_time>(std::min<picoseconds>(ramp, 1ms));
     }
 
     std::optional<bool> read_level(std::string_view cell) const {

@@ -33,8 +33,10 @@ public:
                        [&](const sample& each) {
                            return pin_change{each.time + shift, levels_of(each)};
                        });
-        for (std::size_t i = 0; i < chunk_.ramps.size(); ++i)
-            out.edges[i].ramp = chunk_.ramps[i];
+        for (std::size_t i = 0; i < chunk_.blurs.size(); ++i) {
+            out.edges[i].ramp = chunk_.blurs[i].ramp;
+            out.edges[i].leeway = chunk_.blurs[i].leeway;
+        }
         if (traits_.guessed[pin::res_n])
             ignore_late_resets(out.edges);
         out.end = std::max(out.end, chunk_.end + shift);
@@ -59,7 +61,7 @@ private:
 
     bool read_chunk() {
         chunk_.samples.clear();
-        chunk_.ramps.clear();
+        chunk_.blurs.clear();
         chunk_.then = {};
         return source_->read(chunk_);
     }

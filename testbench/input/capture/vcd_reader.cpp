@@ -181,9 +181,9 @@ private:
             look_for_unknown();
         if (levels_ != reported_ || !reported_any_)
             out.samples.push_back({time_, levels_});
-        if (ramp_ && out.ramps.size() < out.samples.size()) {
-            out.ramps.resize(out.samples.size());
-            out.ramps.back() = *ramp_;
+        if (blurred_ && out.blurs.size() < out.samples.size()) {
+            out.blurs.resize(out.samples.size());
+            out.blurs.back() = blur_;
         }
         reported_ = levels_;
         reported_any_ = true;
@@ -252,7 +252,12 @@ private:
         const picoseconds time = from_seconds(std::clamp(value * 1e-9, 0.0, 1.0));
         switch (which) {
         case vcd_real::t_ramp:
-            ramp_ = std::chrono::duration_cast<ramp_time>(std::min<picoseconds>(time, 1ms));
+            blur_.ramp = std::chrono::duration_cast<ramp_time>(std::min<picoseconds>(time, 1ms));
+            blurred_ = true;
+            return;
+        case vcd_real::t_leeway:
+            blur_.leeway = to_leeway(time);
+            blurred_ = true;
             return;
         case vcd_real::c_b: rates_.bus_load = picofarads{std::max(value, 0.0)}; break;
         case vcd_real::t_doubt: rates_.doubt = time; break;
@@ -276,7 +281,8 @@ private:
     std::optional<bus_kind> bus_;
     bool has_reset_ = false;
     channel_levels unknown_ = 0;
-    std::optional<ramp_time> ramp_;
+    edge_blur blur_;
+    bool blurred_ = false;
     std::int64_t picoseconds_per_unit_ = 0;
     std::uint64_t last_unit_ = 0;
 

@@ -41,11 +41,12 @@ std::string guessed_roles(const recorded_setup& setup) {
 
 std::string to_text(const recorded_setup& setup) {
     return fmt::format("module={} bus={} address={:02X} supply={} timing={} resolution={}ps recorded={} "
-                       "stray={} simulated={} guessed={}",
+                       "stray={} simulated={} guessed={} emulated={}",
                        escaped(setup.module), name_of(setup.bus), value_of(setup.address),
                        setup.supply ? name_of(*setup.supply) : "stated", name_of(setup.traits.scope),
                        setup.traits.resolution.count(), setup.traits.recorded ? 1 : 0,
-                       setup.traits.stray_clocks, setup.traits.simulated ? 1 : 0, guessed_roles(setup));
+                       setup.traits.stray_clocks, setup.traits.simulated ? 1 : 0, guessed_roles(setup),
+                       setup.traits.emulated ? 1 : 0);
 }
 
 recorded_setup parse_recorded_setup(const std::vector<std::string>& words) {
@@ -78,6 +79,8 @@ recorded_setup parse_recorded_setup(const std::vector<std::string>& words) {
             setup.traits.recorded = require(parse_unsigned(value)) != 0;
         else if (key == "simulated")
             setup.traits.simulated = require(parse_unsigned(value)) != 0;
+        else if (key == "emulated")
+            setup.traits.emulated = require(parse_unsigned(value)) != 0;
         else if (key == "guessed")
             for (const std::string_view role : split(value, ","))
                 setup.traits.guessed = setup.traits.guessed.with(require(find_role(role)), true);

@@ -26,11 +26,17 @@ struct sample {
     channel_levels levels = 0;
 };
 
+/// As in a pin_change.
+struct edge_blur {
+    ramp_time ramp{};
+    leeway_time leeway{};
+};
+
 struct waveform_chunk {
     /// The first sample of the first chunk gives the starting levels.
     std::vector<sample> samples;
-    /// For each sample, how long its edge took. Empty where the file has only logic levels.
-    std::vector<ramp_time> ramps;
+    /// One for each sample. Empty where the file has only logic levels.
+    std::vector<edge_blur> blurs;
     /// How far the recording has been read.
     picoseconds end{};
     /// Supplies or edge rates that change at `end`.
