@@ -80,6 +80,12 @@ picoseconds parse_resolution(const std::string& given) {
     return period;
 }
 
+moment parse_moment(const std::string& given) {
+    if (lower(given) == "last-lit")
+        return {};
+    return {required(parse_duration, "1.5s, or last-lit")(given)};
+}
+
 void add_display_options(option_list& options, run_options& run) {
     options.group("The display");
     options.text("--module", "NAME|FILE", run.module,
@@ -124,6 +130,8 @@ void add_input_options(option_list& options, run_options& run) {
 void add_result_options(option_list& options, arguments& parsed) {
     options.group("The verdict");
     options.text("--expect", "FILE", parsed.run.expect, "Compare the final glass with a PBM or PNG");
+    options.value("--at", "TIME|last-lit", parsed.run.at, parse_moment,
+                  "The moment for --expect, --png and --pbm, in place of the end");
     options.repeated("--allow", "CODE", parsed.run.policy.allowed, "Waive a finding; 'i2c.*' works");
     options.flag("--strict", parsed.run.policy.strict, "Let warnings fail the run");
     options.flag("--notes", parsed.run.policy.show_notes, "Also report what is off the datasheet but works");

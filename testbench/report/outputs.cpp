@@ -69,8 +69,9 @@ std::optional<std::string> run_outputs::write(const run_result& result) {
         if (texts_[kind] != nullptr)
             texts_[kind]->write(make());
     };
-    put(output_kind::png, [&] { return encode_png(render_glass(result.glass, panel, usual_cell(panel))); });
-    put(output_kind::pbm, [&] { return encode_pbm(result.glass); });
+    put(output_kind::png,
+        [&] { return encode_png(render_glass(result.pictured(), panel, usual_cell(panel))); });
+    put(output_kind::pbm, [&] { return encode_pbm(result.pictured()); });
     put(output_kind::json, [&] { return json_report(result); });
     put(output_kind::junit, [&] { return junit_report(result); });
     put(output_kind::gif, [&] {

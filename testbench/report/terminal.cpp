@@ -189,7 +189,10 @@ std::string glass_line(const controller& state, const picture& glass) {
 std::string text_report(const run_result& result, const terminal_style& style, const run_plan* plan) {
     std::string text = inputs_text(result) + timing_table_text(result, style) + "\n";
     const bool ends_dark = result.glass.lit_count() == 0;
-    if (style.draws_glass && !ends_dark)
+    if (const auto& chosen = result.at_moment)
+        text += fmt::format("{}: {} lit\n{}\n", chosen->second, count_of(chosen->first.lit_count(), "pixel"),
+                            style.draws_glass ? draw_blocks(chosen->first, result.module->panel, style) : "");
+    else if (style.draws_glass && !ends_dark)
         text += draw_blocks(result.glass, result.module->panel, style) + "\n";
     else if (style.draws_glass && result.last_shown && result.last_shown->lit_count() > 0)
         text += "Before the display went off:\n" +

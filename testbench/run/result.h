@@ -45,9 +45,13 @@ struct run_result : display_setup {
     picture glass;
     /// What the glass showed when the display last went off.
     std::optional<picture> last_shown;
+    /// The glass at the moment that --at names, and that moment in words.
+    std::optional<std::pair<picture, std::string>> at_moment;
     int comparisons = 0;
     std::optional<mismatch> first_mismatch;
 
+    /// For pictures.
+    const picture& pictured() const { return at_moment ? at_moment->first : glass; }
     const input_summary& input_of(const origin& where) const { return inputs[where.source.file]; }
     const std::string& file_of(const origin& where) const {
         return where.source.part == 0 ? input_of(where).name : input_of(where).parts[where.source.part - 1];

@@ -3,6 +3,7 @@
 #include "testbench/io/interrupt.h"
 #include "testbench/run/bus_wires.h"
 #include "testbench/run/kernel_scope.h"
+#include "testbench/run/last_lit.h"
 
 #include <exception>
 
@@ -33,6 +34,8 @@ public:
 
     sc_display oled;
     std::vector<picoseconds> clock_offsets;
+    /// At the time that --at names, once that has passed.
+    std::optional<picture> glass_at_time;
     int comparisons = 0;
     std::optional<mismatch> first_mismatch;
     /// The kernel would turn an exception into a report of its own, so it is carried past.
@@ -57,6 +60,10 @@ private:
         }
         if (event_due_) {
             event_due_ = false;
+            if (rest_) {
+                oled.core().advance(now_);
+                glass_at_time = oled.core().state().still();
+            }
             std::visit([this](const auto& event) { handle(event); }, batch_.then);
             if (!is_nothing(batch_.then))
                 return settle(now_);
@@ -88,10 +95,14 @@ private:
 
     bool fetch() {
         throw_if_interrupted();
+        next_edge_ = 0;
+        if (rest_) {
+            batch_ = *std::exchange(rest_, std::nullopt);
+            return true;
+        }
         batch_.edges.clear();
         batch_.end = now_;
         batch_.then = {};
-        next_edge_ = 0;
         while (!source_ || !source_->next(batch_, oled.core().state())) {
             if (source_)
                 clock_offsets.push_back(source_->clock_offset());
@@ -104,7 +115,23 @@ private:
         oled.port().set_source(batch_.source);
         if (on_progress_ && ++batches_ % 64 == 0)
             on_progress_(source_->progress());
+        if (const auto& at = plan_.options.at;
+            at && at->time && !glass_at_time && clock_offsets.size() + 1 == plan_.inputs.size())
+            cut_batch(std::max(*at->time - source_->clock_offset(), now_));
         return true;
+    }
+
+    /// Makes the batch end at `time`, if it goes beyond, and keeps the rest for later.
+    void cut_batch(picoseconds time) {
+        if (batch_.end <= time)
+            return;
+        const auto later = std::partition_point(batch_.edges.begin(), batch_.edges.end(),
+                                                [&](const pin_change& edge) { return edge.time <= time; });
+        rest_ = {batch_.source,
+                 {later, batch_.edges.end()},
+                 std::exchange(batch_.end, time),
+                 std::exchange(batch_.then, {})};
+        batch_.edges.erase(later, batch_.edges.end());
     }
 
     void handle(std::monostate /*nothing*/) {}
@@ -137,6 +164,7 @@ private:
 
     std::unique_ptr<stimulus> source_;
     batch batch_;
+    std::optional<batch> rest_;
     std::size_t next_edge_ = 0;
     std::uint64_t batches_ = 0;
     picoseconds now_{};
@@ -146,15 +174,27 @@ private:
     int settle_deltas_ = 1;
 };
 
-run_result collect(const run_plan& plan, bench& board) {
+run_result collect(const run_plan& plan, bench& board, const last_lit_watch& lit) {
     display& core = board.oled.core();
     const picoseconds end = board.oled.now();
+    const std::optional<moment>& at = plan.options.at;
+    const picoseconds time = at && at->time ? *at->time - board.clock_offsets.back() : never;
+    if (time != never && !board.glass_at_time) {
+        core.advance(end);
+        controller later = core.state();
+        later.advance(time);
+        board.glass_at_time = later.still();
+    }
     const picture glass = board.oled.finish();
+    const picture pictured = at ? board.glass_at_time.value_or(lit.last_lit(core, glass)) : glass;
     if (plan.expected)
-        board.compare({core.state().now(), {static_cast<std::uint16_t>(plan.inputs.size() - 1), 0}}, glass,
-                      *plan.expected);
+        board.compare(
+            {std::min(time, core.state().now()), {static_cast<std::uint16_t>(plan.inputs.size() - 1), 0}},
+            pictured, *plan.expected);
 
     run_result result{plan, core, board.oled.port(), glass, plan.options.policy};
+    if (at)
+        result.at_moment = {pictured, at->time ? "At " + to_text(*at->time) : "When last lit"};
     for (std::size_t i = 0; i < plan.inputs.size(); ++i)
         result.inputs.push_back({plan.inputs[i]->file().name(), plan.inputs[i]->description(),
                                  plan.inputs[i]->remarks(), board.clock_offsets[i], plan.inputs[i]->parts()});
@@ -175,10 +215,13 @@ run_result simulate(const run_plan& plan, const std::vector<observer*>& observer
     for (const auto& input : plan.inputs)
         if (observer* watcher = input->listener())
             board.oled.core().add_observer(*watcher);
+    last_lit_watch lit;
+    if (plan.options.at && !plan.options.at->time)
+        board.oled.core().add_observer(lit);
     sc_core::sc_start();
     if (board.failure)
         std::rethrow_exception(board.failure);
-    return collect(plan, board);
+    return collect(plan, board, lit);
 }
 
 } // namespace oledsim

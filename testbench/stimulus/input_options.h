@@ -42,6 +42,12 @@ struct host_options {
     std::function<bool(picoseconds)> on_tick;
 };
 
+/// When the glass is pictured and compared, if not at the end.
+struct moment {
+    /// On the input's own clock. Without it, the last moment at which the glass showed a picture.
+    std::optional<picoseconds> time;
+};
+
 struct input_options {
     std::optional<std::string> module;
     std::optional<bus_kind> bus;
@@ -50,6 +56,7 @@ struct input_options {
     /// ROLE=CHANNEL, as the user wrote them. The channel "none" leaves a role unconnected.
     std::vector<std::string> pins;
     std::optional<picoseconds> resolution;
+    std::optional<moment> at;
     listing_options listing;
     firmware_options firmware;
     host_options host;
