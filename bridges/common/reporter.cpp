@@ -1,0 +1,57 @@
+#include "bridges/common/reporter.h"
+
+#include <utility>
+
+namespace oledsim::bridge {
+
+void reporter::add(const pin_move& move) {
+    moves_.push_back(move);
+    if (moves_.size() == most_gathered)
+        send_gathered();
+}
+
+void reporter::print(char letter) {
+    printed_ += letter;
+    if (printed_.size() == most_gathered)
+        send_gathered();
+}
+
+void reporter::send_edges() {
+    if (link_ != nullptr && !edges_.empty())
+        link_->send({message_kind::edges, bytes_of(edges_.data(), edges_.size()),
+                     static_cast<std::uint32_t>(place_)});
+    edges_.clear();
+}
+
+void reporter::send_gathered() {
+    send_edges();
+    if (link_ != nullptr && !moves_.empty())
+        link_->send({message_kind::moves, bytes_of(moves_.data(), moves_.size())});
+    if (link_ != nullptr && !printed_.empty())
+        link_->send({message_kind::serial, printed_});
+    moves_.clear();
+    printed_.clear();
+}
+
+void reporter::send(const message& next) {
+    send_gathered();
+    if (link_ != nullptr)
+        link_->send(next);
+}
+
+void reporter::note(message_kind what, const std::string& text) {
+    if (noted_.insert(text).second)
+        send({what, text});
+}
+
+void reporter::report(finding_code code, picoseconds time, place_id place, const std::string& text) {
+    send({message_kind::edges, {}, static_cast<std::uint32_t>(place)});
+    send({message_kind::finding, text, static_cast<std::uint32_t>(code), time});
+}
+
+message reporter::ask(const message& question) {
+    send(question);
+    return link_ != nullptr ? link_->receive().value_or(message{}) : message{};
+}
+
+} // namespace oledsim::bridge
