@@ -98,6 +98,11 @@ void add_display_options(option_list& options, run_options& run) {
                    "Where the part lies in the oscillator's tolerance");
 }
 
+void add_device_option(option_list& options, run_options& run) {
+    options.repeated("--device", "ADDR[=HEX]", run.devices,
+                     "Another I2C device, and the bytes that it answers reads with");
+}
+
 void add_input_options(option_list& options, run_options& run) {
     options.group("The input");
     options.choice("--bus", run.bus, all_buses, "Override the script's bus, or the detected one");
@@ -106,17 +111,25 @@ void add_input_options(option_list& options, run_options& run) {
     options.text("--init", "FILE", run.init,
                  "A script to play first, for a capture that began after the init");
     options.repeated("--pin", "ROLE=CHANNEL", run.pins,
-                     "The channel, or an AVR's port pin, for scl, sda, sclk, sdin, cs, dc or res; or none");
+                     "The channel, or a processor's pin, for scl, sda, sclk, sdin, cs, dc or res; or none");
     options.value("--resolution", "TIME", run.resolution, parse_resolution,
                   "A capture's sample period, where the file does not say");
     options.choice("--drive", run.drive, all_drive_modes,
                    "How edges reach the SystemC module; same results, batches are faster");
-    options.group("AVR firmware");
-    options.text("--mcu", "PART", run.firmware.mcu, "Such as atmega328p (default: as the ELF file says)");
+    options.group("Firmware");
+    options.text("--board", "NAME", run.firmware.board,
+                 "Part, clock and pin names: uno, nano, mega, leonardo, arduboy, bluepill or blackpill");
+    options.text("--mcu", "PART", run.firmware.mcu,
+                 "Such as atmega328p or stm32f103 (default: as the file shows)");
     options.value("--cpu-clock", "RATE", run.firmware.cpu_clock, required(parse_frequency, "16MHz"),
-                  "Default 16MHz");
+                  "An AVR's clock; default 16MHz");
+    options.value("--crystal", "RATE", run.firmware.crystal, required(parse_frequency, "8MHz"),
+                  "An STM32's external oscillator; default 8MHz");
     options.value("--for", "TIME", run.firmware.duration, required(parse_duration, "2s"),
-                  "How long to run; default 2s");
+                  "How long to run; default 2s, and in the viewer until it is closed");
+    options.repeated("--press", "PIN@TIME[+TIME]", run.firmware.presses,
+                     "Hold a pin low; for 100ms by default");
+    add_device_option(options, run);
     options.group("C listings");
     options.text("--function", "NAME", run.listing.function, "The function to run");
     options.text("--array", "NAME", run.listing.array, "The array to send as commands");
@@ -139,8 +152,8 @@ void add_result_options(option_list& options, arguments& parsed) {
     constexpr per_output<const char*> help{
         {"The final glass as a person sees it", "The final glass, one bit a pixel", "The glass over time",
          "Where the difference image of a failed comparison goes", "The bytes that reached the decoder",
-         "Pins and internal state, for GTKWave or PulseView", "The report as JSON",
-         "The report as JUnit XML"}};
+         "Pins and internal state, for GTKWave or PulseView", "The report as JSON", "The report as JUnit XML",
+         "What firmware prints on its serial ports"}};
     for (const output_kind kind : all_output_kinds)
         options.text("--" + std::string{name_of(kind)}, "FILE", parsed.outputs[kind], help[kind]);
     options.flag("--vcd-scan", parsed.vcd_scan,
@@ -158,7 +171,8 @@ CLI::App& add_simulation(CLI::App& app, arguments& parsed, subcommand action, co
                          const char* help) {
     CLI::App& command = add_subcommand(app, parsed, action, name, help);
     command
-        .add_option("INPUT", parsed.run.input, "A script, C listing, capture or log; '-' is standard input")
+        .add_option("INPUT", parsed.run.input,
+                    "A script, C listing, capture, log or firmware; '-' is standard input")
         ->type_name("")
         ->required();
     command.add_option("MORE", parsed.run.listing.files, "Further source files of a C listing")
@@ -189,6 +203,7 @@ void add_exec(CLI::App& app, arguments& parsed) {
     options.value("--clock", "RATE", parsed.run.clock, parse_bus_clock,
                   "The adapter's clock (default 400kHz)");
     options.text("--init", "FILE", parsed.run.init, "A script to play before the program starts");
+    add_device_option(options, parsed.run);
     options.flag("--view", parsed.live_view, "Show the panel live in a window");
     add_result_options(options, parsed);
 }
@@ -210,8 +225,11 @@ arguments parse_arguments(int argc, char** argv) {
     app.require_subcommand(0, 1);
     app.get_formatter()->column_width(34);
     add_simulation(app, parsed, subcommand::run, "run", "Simulate, check and report");
-    add_simulation(app, parsed, subcommand::view, "view", "The same, in a window")
-        .add_flag("--paused", parsed.start_paused, "Open paused at the start");
+    option_list window{add_simulation(app, parsed, subcommand::view, "view", "The same, in a window")};
+    window.group("The window");
+    window.flag("--paused", parsed.start_paused, "Open paused at the start");
+    window.repeated("--key", "KEY=PIN", parsed.run.firmware.keys,
+                    "A key that holds a firmware's pin low, as in Left=PD2");
     add_simulation(app, parsed, subcommand::decode, "decode", "List the traffic as commands in plain words");
     add_exec(app, parsed);
     add_subject(
@@ -245,6 +263,7 @@ arguments parse_arguments(int argc, char** argv) {
         throw input_error{"give the program after --, as in `oledsim exec -- python3 clock.py`"};
     if (parsed.vcd_scan && !parsed.outputs[output_kind::vcd])
         throw input_error{"--vcd-scan needs --vcd FILE"};
+    parsed.run.firmware.keeps_serial = parsed.outputs[output_kind::serial].has_value();
     const auto& paths = parsed.outputs.values;
     parsed.run.host.keep_off_standard_output = std::find(paths.begin(), paths.end(), "-") != paths.end();
     if (parsed.action == subcommand::help)

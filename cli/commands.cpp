@@ -80,10 +80,12 @@ run_result run_and_report(const arguments& given, const run_plan& plan, std::vec
         watchers.push_back(watcher);
     if (given.action == subcommand::decode)
         watchers.push_back(&listing);
+    const bool is_endless = given.action == subcommand::exec ||
+                            (plan.options.console != nullptr && plan.inputs.back()->takes().firmware);
     run_result result = [&] {
         progress_line progress;
         const progress_listener show = [&](double done) { progress.show(done); };
-        return simulate(plan, watchers, given.action == subcommand::exec ? nullptr : show);
+        return simulate(plan, watchers, is_endless ? nullptr : show);
     }();
     listing.finish(result.state);
 

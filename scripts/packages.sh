@@ -3,12 +3,13 @@
 
 core_packages=(g++ cmake ninja-build pkg-config libsystemc-dev libcli11-dev libfmt-dev nlohmann-json3-dev
                libtomlplusplus-dev libpng-dev libzip-dev zlib1g-dev libcgif-dev)
-# The viewer, `oledsim exec` and AVR firmware. The build leaves out a part whose packages are missing.
-optional_packages=(libsdl2-dev libimgui-dev libstb-dev libumockdev-dev umockdev libsimavr-dev libelf-dev)
+# The viewer, `oledsim exec` and firmware. The build leaves out a part whose packages are missing.
+optional_packages=(libsdl2-dev libimgui-dev libstb-dev libumockdev-dev umockdev libsimavr-dev libelf-dev
+                   libunicorn-dev libdw-dev libseccomp-dev)
 test_packages=(libgtest-dev libgmock-dev)
 # Independent tools that tests compare with or drive. A test whose tool is missing is skipped.
 test_tools=(sigrok-cli libxml2-utils imagemagick xvfb xauth xdotool bsdutils git dpkg-dev file gcc-avr avr-libc
-            arduino-core-avr python3 python3-luma.oled i2c-tools verilator)
+            arduino-core-avr gcc-arm-none-eabi python3 python3-luma.oled i2c-tools verilator)
 
 missing_packages() {
     local package

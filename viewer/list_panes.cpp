@@ -1,4 +1,4 @@
-// The panes that are lists of text: registers, commands and findings.
+// The panes that are lists of text: registers, commands, findings and serial text.
 #include "model/base/text.h"
 #include "model/core/describe.h"
 #include "testbench/report/terminal.h"
@@ -71,7 +71,7 @@ void command_pane::draw(playback& player) {
             }
             ImGui::PopStyleColor();
             if (ImGui::IsItemHovered())
-                tooltip(fmt::format("{}\n{}\n{}", printable(player.run().result.place_of(entry.where)),
+                tooltip(fmt::format("{}\n{}\n{}", printable(player.run().result().place_of(entry.where)),
                                     entry.bytes, entry.meaning));
             ImGui::PopID();
         }
@@ -79,7 +79,7 @@ void command_pane::draw(playback& player) {
 }
 
 void draw_findings(playback& player) {
-    const run_result& result = player.run().result;
+    const run_result& result = player.run().result();
     wrapped_text(verdict_line(result),
                  result.outcome.passed ? IM_COL32(110, 220, 140, 255) : colour_of(severity::error));
     for (std::size_t index = 0; index < result.outcome.findings.size(); ++index) {
@@ -87,8 +87,10 @@ void draw_findings(playback& player) {
         const bool selected = player.selected() == &each;
         ImGui::Separator();
         ImGui::BeginGroup();
-        const std::string line =
-            each.where.source.line > 0 ? fmt::format(", line {}", each.where.source.line) : "";
+        const std::string calls = result.calls_at(each.where);
+        const std::string line = each.where.source.line > 0 && calls.empty()
+                                     ? fmt::format(", line {}", each.where.source.line)
+                                     : "";
         ImGui::PushStyleColor(ImGuiCol_Text, colour_of(each.level));
         ImGui::Selectable(
             fmt::format("{} at {}{}", name_of(each.code), to_text(result.time_of(each.where)), line).c_str(),
@@ -96,6 +98,8 @@ void draw_findings(playback& player) {
         ImGui::PopStyleColor();
         wrapped_text(printable(each.message) +
                      (each.count > 1 ? fmt::format(" ({} times)", each.count) : ""));
+        if (!calls.empty() && !contains(each.message, calls))
+            wrapped_text("In " + printable(calls), ImGui::GetColorU32(ImGuiCol_TextDisabled));
         wrapped_text("Fix: " + printable(each.fix),
                      ImGui::GetColorU32(selected ? ImGuiCol_Text : ImGuiCol_TextDisabled));
         ImGui::EndGroup();
@@ -104,6 +108,19 @@ void draw_findings(playback& player) {
             ImGui::IsMouseHoveringRect(ImGui::GetItemRectMin(), ImGui::GetItemRectMax()))
             player.go_to_finding(index);
     }
+}
+
+void draw_serial(const serial_log& log) {
+    const bool follows = ImGui::GetScrollY() >= ImGui::GetScrollMaxY();
+    if (log.lines().size() == 1 && log.lines()[0].empty())
+        ImGui::TextDisabled("The firmware has printed nothing.");
+    ImGuiListClipper rows;
+    rows.Begin(static_cast<int>(log.lines().size()), ImGui::GetTextLineHeightWithSpacing());
+    while (rows.Step())
+        for (int row = rows.DisplayStart; row < rows.DisplayEnd; ++row)
+            ImGui::TextUnformatted(printable(log.lines()[static_cast<std::size_t>(row)]).c_str());
+    if (follows)
+        ImGui::SetScrollHereY(1);
 }
 
 } // namespace oledsim

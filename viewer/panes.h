@@ -60,6 +60,7 @@ private:
 
 void draw_registers(const playback& player);
 void draw_findings(playback& player);
+void draw_serial(const serial_log& log);
 /// The buttons and the timeline. Returns what a button asked for.
 std::optional<key_action> draw_transport(playback& player);
 

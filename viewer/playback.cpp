@@ -13,11 +13,12 @@ constexpr int real_time_step = 7;
 void playback::show(const session& run) {
     const bool was_at_end = time_ == end();
     run_ = &run;
-    seek(was_at_end ? end() : time_);
+    seek(run.is_firmware() ? begin() : was_at_end ? end() : time_);
 }
 
 void playback::seek(picoseconds time) {
-    time_ = std::clamp(time, picoseconds{}, end());
+    time_ = std::clamp(time, begin(), std::max(begin(), end()));
+    owed_ = {};
     selected_.reset();
     state_ = run_->history.state_at(time_);
     glass_ = eye_ ? run_->history.perceived_at(time_) : state_.last_frame();
@@ -26,14 +27,19 @@ void playback::seek(picoseconds time) {
 void playback::tick(picoseconds elapsed) {
     if (!playing_)
         return;
-    seek(time_ + from_seconds(in_seconds(std::min<picoseconds>(elapsed, 1s)) * speed()));
-    playing_ = time_ < end();
+    constexpr picoseconds most_owed = 200ms;
+    const picoseconds wanted =
+        time_ + owed_ + from_seconds(in_seconds(std::min<picoseconds>(elapsed, 1s)) * speed());
+    seek(run_->is_running() && !run_->is_firmware() ? end() : wanted);
+    if (run_->is_running())
+        owed_ = std::clamp(wanted - time_, picoseconds{}, most_owed);
+    playing_ = time_ < end() || run_->is_running();
 }
 
 void playback::toggle_playing() {
     playing_ = !playing_;
     eye_ = eye_ || (playing_ && speed() >= 1);
-    if (playing_ && time_ == end())
+    if (playing_ && time_ == end() && !run_->is_running())
         seek({});
 }
 
@@ -84,12 +90,12 @@ void playback::step_frame(direction way) {
 
 void playback::go_to_finding(std::size_t index) {
     pause();
-    seek(run_->result.outcome.findings[index].where.time);
+    seek(run_->result().outcome.findings[index].where.time);
     selected_ = index;
 }
 
 void playback::go_to_next_finding() {
-    if (const std::size_t count = run_->result.outcome.findings.size(); count > 0)
+    if (const std::size_t count = run_->result().outcome.findings.size(); count > 0)
         go_to_finding(selected_ ? (*selected_ + 1) % count : 0);
 }
 

@@ -18,6 +18,8 @@ public:
     void seek(picoseconds time);
     /// Moves on by `elapsed` of real time, if playing.
     void tick(picoseconds elapsed);
+    /// Whether playing has got to the end of a run that is still going on.
+    bool wants_more() const { return playing_ && time_ + owed_ >= end(); }
     void toggle_playing();
     void pause() { playing_ = false; }
     void change_speed(direction faster);
@@ -29,6 +31,7 @@ public:
 
     const session& run() const { return *run_; }
     picoseconds time() const { return time_; }
+    picoseconds begin() const { return run_->history.begin(); }
     picoseconds end() const { return run_->history.end(); }
     bool playing() const { return playing_; }
     double speed() const;
@@ -40,12 +43,15 @@ public:
     std::size_t entries_done() const;
     /// The finding that was gone to last, until the time moves again.
     const finding* selected() const {
-        return selected_ ? &run_->result.outcome.findings[*selected_] : nullptr;
+        const std::vector<finding>& all = run_->result().outcome.findings;
+        return selected_ && *selected_ < all.size() ? &all[*selected_] : nullptr;
     }
 
 private:
     const session* run_;
     picoseconds time_{};
+    /// How far the wall clock has got beyond the end of a run that is still going on.
+    picoseconds owed_{};
     bool playing_ = false;
     int speed_step_ = 0;
     bool eye_ = true;

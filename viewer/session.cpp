@@ -2,19 +2,48 @@
 
 namespace oledsim {
 
-session::session(const run_options& options, const run_function& run, const live_listener& live)
-    : plan{watched(options, live)}, history{*plan.module, plan.settings.oscillator, true},
-      result{run(plan, {&history, &listing})} {
-    history.finish(result.state);
-    listing.finish(result.state);
+void serial_log::on_printed(std::string_view text) {
+    constexpr std::size_t most_lines = 2000;
+    constexpr std::size_t longest_line = 400;
+    for (const char letter : text) {
+        if (letter == '\n' || lines_.back().size() == longest_line)
+            lines_.emplace_back();
+        if (letter != '\n' && letter != '\r')
+            lines_.back() += letter;
+        if (lines_.size() > most_lines)
+            lines_.pop_front();
+    }
 }
 
-run_options session::watched(run_options options, const live_listener& live) const {
-    if (live)
-        options.host.on_tick = [this, live](picoseconds time) {
-            return live(history.state_at(time), history.perceived_at(time));
-        };
+session::session(run_options options)
+    : plan{watched(std::move(options))}, history{*plan.module, plan.settings.oscillator, true} {}
+
+run_options session::watched(run_options options) {
+    options.on_start = [this](result_preview preview) { preview_ = std::move(preview); };
     return options;
+}
+
+void session::play(const run_function& run) {
+    try {
+        result_ = run(plan, {&history, &listing, &serial});
+    } catch (...) {
+        preview_ = nullptr;
+        throw;
+    }
+    preview_ = nullptr;
+    history.finish(result_->state);
+    listing.finish(result_->state);
+}
+
+void session::keep_up(picoseconds now) {
+    using wall_clock = std::chrono::steady_clock;
+    history.keep_up(now);
+    listing.forget_before(history.begin());
+    const auto began = wall_clock::now();
+    if (result_ && began < next_preview_)
+        return;
+    result_ = preview_();
+    next_preview_ = began + std::max<wall_clock::duration>(250ms, 20 * (wall_clock::now() - began));
 }
 
 file_watch::file_watch(std::vector<std::string> paths)

@@ -4,27 +4,52 @@
 #include "testbench/run/timeline.h"
 #include "viewer/viewer.h"
 
+#include <deque>
 #include <filesystem>
 
 namespace oledsim {
 
-/// One finished run, with all that the window shows of it.
-struct session {
-    /// Is shown the glass of a running program; false asks that to end.
-    using live_listener = std::function<bool(const controller&, const picture&)>;
+/// The last lines that a firmware has printed.
+class serial_log : public observer {
+public:
+    void on_printed(std::string_view text) override;
+    const std::deque<std::string>& lines() const { return lines_; }
 
-    session(const run_options& options, const run_function& run, const live_listener& live = {});
+private:
+    std::deque<std::string> lines_{1};
+};
+
+/// One run, with all that the window shows of it.
+class session {
+public:
+    /// Opens the inputs. Throws input_error.
+    explicit session(run_options options);
+
+    /// A program calls the options' console all the while.
+    void play(const run_function& run);
+    /// For that console. The findings are brought up to date only now and then, since that takes time.
+    void keep_up(picoseconds now);
+
+    bool is_program() const { return plan.inputs.back()->takes().devices; }
+    /// Unlike a Linux program, it waits while the viewer does.
+    bool is_firmware() const { return plan.inputs.back()->takes().firmware; }
+    bool is_running() const { return preview_ != nullptr; }
+    /// Not before play() or keep_up().
+    const run_result& result() const { return *result_; }
+    /// As the input's own clock counts it.
+    picoseconds shown_time(picoseconds time) const { return time + result_->inputs.back().clock_offset; }
 
     run_plan plan;
     timeline history;
     traffic_listing listing;
-    run_result result;
-
-    /// As the input's own clock counts it.
-    picoseconds shown_time(picoseconds time) const { return time + result.inputs.back().clock_offset; }
+    serial_log serial;
 
 private:
-    run_options watched(run_options options, const live_listener& live) const;
+    run_options watched(run_options options);
+
+    result_preview preview_;
+    std::optional<run_result> result_;
+    std::chrono::steady_clock::time_point next_preview_;
 };
 
 /// Notices when files have been saved.

@@ -12,7 +12,7 @@ struct button {
 };
 
 void draw_timeline(playback& player) {
-    const double start = 0;
+    const double start = in_seconds(player.begin());
     const double end = in_seconds(player.end());
     double seconds = in_seconds(player.time());
     const std::string label = fmt::format("{} of {}", to_text(player.run().shown_time(player.time())),
@@ -26,9 +26,10 @@ void draw_timeline(playback& player) {
     const ImVec2 corner = ImGui::GetItemRectMin();
     const ImVec2 size = ImGui::GetItemRectSize();
     const float inset = ImGui::GetStyle().GrabMinSize / 2 + 2;
-    for (const finding& each : player.run().result.outcome.findings) {
-        const float x =
-            corner.x + inset + (size.x - 2 * inset) * static_cast<float>(in_seconds(each.where.time) / end);
+    for (const finding& each : player.run().result().outcome.findings) {
+        const double share =
+            std::clamp((in_seconds(each.where.time) - start) / std::max(end - start, 1e-9), 0.0, 1.0);
+        const float x = corner.x + inset + (size.x - 2 * inset) * static_cast<float>(share);
         ImGui::GetWindowDrawList()->AddRectFilled({x - 1, corner.y + size.y * 0.65F},
                                                   {x + 2, corner.y + size.y}, colour_of(each.level));
     }

@@ -84,7 +84,7 @@ void waveform_pane::draw(const playback& player) {
         wrapped_text("The edges of so long a run are kept only for its first part.");
         return;
     }
-    const bool real = player.run().result.traits.scope == timing_scope::all;
+    const bool real = player.run().result().traits.scope == timing_scope::all;
     ImGui::TextDisabled("%s across; the wheel zooms%s", to_text(span_).c_str(),
                         real ? "" : ". This input has no edges of its own, so these are made up");
 
@@ -112,7 +112,7 @@ void waveform_pane::draw(const playback& player) {
     }
     canvas.AddLine({area.x_of(player.time()), area.corner.y}, {area.x_of(player.time()), bottom}, now_colour);
 
-    const bus_kind bus = player.run().result.settings.bus;
+    const bus_kind bus = player.run().result().settings.bus;
     const auto used = [&](pin which) { return !role_name(which, bus).empty(); };
     const float lane =
         area.size.y / static_cast<float>(std::count_if(all_pins.begin(), all_pins.end(), used));

@@ -1,6 +1,7 @@
 #include "viewer/window.h"
 
 #include "model/base/input_error.h"
+#include "model/base/text.h"
 #include "viewer/imgui_drawing.h"
 
 #include <SDL.h>
@@ -13,6 +14,7 @@
 #include <backends/imgui_impl_sdl.h>
 #endif
 
+#include <algorithm>
 #include <cmath>
 #include <cstdlib>
 #include <filesystem>
@@ -59,6 +61,14 @@ float desktop_scale() {
 }
 
 } // namespace
+
+key_code key_named(const std::string& name) {
+    const SDL_Keycode code = SDL_GetKeyFromName(lower(name) == "enter" ? "Return" : name.c_str());
+    if (code == SDLK_UNKNOWN)
+        throw input_error{"--key: there is no key " + in_quotes(name) +
+                          "; give a letter, a digit, or a name such as Left or Space"};
+    return static_cast<key_code>(code);
+}
 
 desktop::desktop() {
     const char* wanted = std::getenv("SDL_VIDEODRIVER");
@@ -160,7 +170,7 @@ void window::measure_density() {
         1.0F, std::round(4 * static_cast<float>(pixels) / static_cast<float>(std::max(units, 1))) / 4);
 }
 
-window::input window::poll(std::chrono::milliseconds patience) {
+window::input window::poll(std::chrono::milliseconds patience, const std::vector<key_code>& claimed) {
     input found;
     SDL_Event event;
     for (int got = SDL_WaitEventTimeout(&event, static_cast<int>(patience.count())); got != 0;
@@ -169,8 +179,14 @@ window::input window::poll(std::chrono::milliseconds patience) {
         ImGui_ImplSDL2_ProcessEvent(&event);
         if (event.type == SDL_QUIT)
             found.actions.push_back(key_action::quit);
+        if (event.type != SDL_KEYDOWN && event.type != SDL_KEYUP)
+            continue;
+        const auto code = static_cast<key_code>(event.key.keysym.sym);
+        found.keys.emplace_back(code, event.type == SDL_KEYDOWN);
+        if (event.type == SDL_KEYUP || std::count(claimed.begin(), claimed.end(), code) > 0)
+            continue;
         for (const auto& [key, action] : key_bindings)
-            if (event.type == SDL_KEYDOWN && event.key.keysym.sym == key)
+            if (event.key.keysym.sym == key)
                 found.actions.push_back(action);
     }
     return found;

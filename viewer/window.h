@@ -29,6 +29,11 @@ enum class key_action : std::uint8_t {
     screenshot,
 };
 
+/// A key by its meaning in the keyboard's layout.
+enum class key_code : std::int32_t {};
+/// "Left", "Space", "Z". Throws input_error.
+key_code key_named(const std::string& name);
+
 /// Connects to the desktop. Throws input_error if there is none.
 class desktop {
 public:
@@ -47,11 +52,13 @@ public:
 
     struct input {
         std::vector<key_action> actions;
+        /// Keys that went down (true) or up.
+        std::vector<std::pair<key_code, bool>> keys;
         /// Anything at all happened, so the window should be drawn again.
         bool stirred = false;
     };
-    /// Waits at most `patience` for the first event.
-    input poll(std::chrono::milliseconds patience);
+    /// Waits at most `patience` for the first event. The `claimed` keys cause no actions.
+    input poll(std::chrono::milliseconds patience, const std::vector<key_code>& claimed);
 
     void set_title(const std::string& title);
     /// Opens one ImGui window that fills this one.

@@ -12,8 +12,15 @@
 namespace oledsim {
 namespace {
 
-using kind = link_packet::kind;
-using message_list = std::vector<link_packet>;
+using kind = message_kind;
+
+struct i2c_message {
+    kind what = kind::write;
+    std::uint8_t address = 0;
+    /// In a read, only their number counts until the answer has come.
+    std::vector<std::uint8_t> bytes;
+};
+using message_list = std::vector<i2c_message>;
 
 constexpr std::size_t longest_message = 8192;
 constexpr unsigned highest_address = 0x7F;
@@ -41,20 +48,23 @@ private:
     std::unique_ptr<UMockdevIoctlData, void (*)(gpointer)> data_;
 };
 
-link_packet message_to(UMockdevIoctlClient* client, kind what, std::vector<std::uint8_t> bytes) {
+i2c_message message_to(UMockdevIoctlClient* client, kind what, std::vector<std::uint8_t> bytes) {
     const auto address = reinterpret_cast<std::uintptr_t>(g_object_get_data(G_OBJECT(client), address_key));
-    return {what, static_cast<std::uint8_t>(address), true, std::move(bytes)};
+    return {what, static_cast<std::uint8_t>(address), std::move(bytes)};
 }
 
 /// One transaction, with repeated STARTs between its messages. Fills in what was read.
 long transfer(message_list& messages, message_exchange exchange) {
-    for (link_packet& message : messages) {
-        message.last = &message == &messages.back();
-        const auto answer = exchange(message);
+    for (i2c_message& message : messages) {
+        const auto answer = exchange({message.what,
+                                      {message.bytes.begin(), message.bytes.end()},
+                                      message.address,
+                                      {},
+                                      &message == &messages.back()});
         if (!answer)
             return -EIO;
         // What a Raspberry Pi's adapter gives. Drivers expect this or ENXIO.
-        if (answer->what != kind::acknowledged)
+        if (!answer->flag)
             return -EREMOTEIO;
         if (message.what == kind::read)
             std::copy_n(answer->bytes.begin(), std::min(answer->bytes.size(), message.bytes.size()),
@@ -87,7 +97,6 @@ long serve_rdwr(UMockdevIoctlData* argument, message_exchange exchange) {
             return -EFAULT;
         messages.push_back({(header.flags & I2C_M_RD) != 0 ? kind::read : kind::write,
                             static_cast<std::uint8_t>(header.addr),
-                            true,
                             {}});
         if (buffer)
             messages.back().bytes.assign(buffer.as<std::uint8_t>(), buffer.as<std::uint8_t>() + header.len);

@@ -1,14 +1,14 @@
 // The kernel's i2c-dev interface (Documentation/i2c/dev-interface.rst), over the link to oledsim.
 #pragma once
 
-#include "testbench/input/program/i2c_link.h"
+#include "testbench/input/program/bridge_link.h"
 
 #include <umockdev.h>
 
 namespace oledsim {
 
 /// Sends one message and returns the answer; nothing if oledsim has gone.
-using message_exchange = std::optional<link_packet> (*)(const link_packet&);
+using message_exchange = std::optional<message> (*)(const message&);
 
 /// Each returns what the system call does, or an errno value negated. Each open file is one `client`.
 long serve_ioctl(UMockdevIoctlClient* client, message_exchange exchange);

@@ -12,8 +12,14 @@
 namespace oledsim {
 namespace {
 
-std::optional<link_packet> exchange(const link_packet& message) {
-    return send_packet(i2c_link_descriptor, message) ? receive_packet(i2c_link_descriptor) : std::nullopt;
+bridge_link& link() {
+    static bridge_link to_oledsim{bridge_descriptor};
+    return to_oledsim;
+}
+
+std::optional<message> exchange(const message& transfer) {
+    link().send(transfer);
+    return link().receive();
 }
 
 /// umockdev calls these one at a time, on a thread of its own.
@@ -49,11 +55,11 @@ int serve(const std::string& number) {
         umockdev_testbed_attach_ioctl(testbed, ("/dev/i2c-" + number).c_str(), handler, &error) != FALSE;
     if (ready) {
         gchar* root = umockdev_testbed_get_root_dir(testbed);
-        const std::string_view folder = root;
-        send_packet(i2c_link_descriptor, {link_packet::kind::ready, 0, true, {folder.begin(), folder.end()}});
+        link().send({message_kind::ready, texts({root})});
+        link().flush();
         g_free(root);
-        pollfd link{i2c_link_descriptor, POLLRDHUP, 0};
-        while (poll(&link, 1, -1) <= 0) {
+        pollfd closing{bridge_descriptor, POLLRDHUP, 0};
+        while (poll(&closing, 1, -1) <= 0) {
         }
     } else {
         std::fprintf(stderr, "oledsim: umockdev: %s\n", error->message);

@@ -61,6 +61,8 @@ public:
     /// Follows the on_byte() of a command's last byte; `where` is its first.
     virtual void on_command(const origin& /*where*/, const command& /*cmd*/, const controller& /*state*/) {}
     virtual void on_read(const origin& /*where*/, byte_kind /*kind*/, std::uint8_t /*value*/) {}
+    /// What the program under test wrote to its serial port.
+    virtual void on_printed(std::string_view /*text*/) {}
     /// START, STOP, or an edge of CS#.
     virtual void on_boundary() {}
 };

@@ -80,6 +80,10 @@ constexpr std::array<limit_text, interval_count> limit_texts{{
 }};
 
 /// The same, for limits that only the HTOLED-096-E sheet has.
+std::string avr_example(std::string_view mistake) {
+    return fmt::format(
+        "avr-gcc -mmcu=atmega328p -Os -D{} examples/avr/mistakes.c -o a.elf; oledsim run a.elf", mistake);
+}
 std::string working_htoled(std::string_view setup) {
     return fmt::format("module htoled-096-e\n{}cmd 20 09 A1 C8\ndata 00*1024\ncmd AF\n", setup);
 }
@@ -571,11 +575,38 @@ std::vector<catalogue_entry> input_entries() {
         {code::program_failed,
          "program.failed",
          severity::error,
-         "The program under `oledsim exec` ended with a failure, or the AVR firmware crashed.",
+         "The program under `oledsim exec` ended with a failure, or the firmware crashed.",
          "The glass keeps whatever had been sent.",
          "See the program's own output.",
          "docs/firmware.md.",
          {working(""), "oledsim exec --init example.oled -- false"}},
+        {code::program_stuck,
+         "program.stuck",
+         severity::error,
+         "The firmware has given up, waits for something that cannot come, or has come to rest before its "
+         "first byte.",
+         "The glass keeps whatever had been sent.",
+         "Mend what it waits for. --press gives it a button, --device another I2C device, and --for more "
+         "time.",
+         "docs/firmware.md.",
+         {"", avr_example("STUCK")}},
+        {code::program_unit_off,
+         "program.unit_off",
+         severity::error,
+         "The firmware uses a bus unit or a port whose clock is off, or whose pins are not connected to it.",
+         "Nothing reaches the display.",
+         "Switch the unit's clock on before the first write to it, and set the mode and direction of its "
+         "pins.",
+         "docs/firmware.md.",
+         {"", avr_example("UNIT_OFF")}},
+        {code::program_overrun,
+         "program.overrun",
+         severity::error,
+         "The firmware wrote a unit's data register while that still held a byte.",
+         "One of the two bytes never reaches the display.",
+         "Wait for the unit's flag (TXE, TXIS or TWINT) before each write.",
+         "docs/firmware.md.",
+         {"", avr_example("OVERRUN")}},
         {code::picture_mismatch,
          "picture.mismatch",
          severity::error,

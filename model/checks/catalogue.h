@@ -71,6 +71,9 @@ enum class finding_code : std::uint8_t {
     capture_no_init,
     capture_unknown_level,
     program_failed,
+    program_stuck,
+    program_unit_off,
+    program_overrun,
     picture_mismatch,
 };
 

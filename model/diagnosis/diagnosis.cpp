@@ -42,13 +42,23 @@ bool blame_the_input(std::vector<finding>& findings) {
           [](finding_code code) { return code == finding_code::i2c_no_ack; });
     if (find_finding(findings, finding_code::input_no_traffic) == nullptr) {
         blame(findings, finding_code::program_failed, comes_of_a_lost_byte);
+        blame(findings, finding_code::program_stuck, comes_of_a_lost_byte);
         return blame(findings, finding_code::capture_no_init, depends_on_the_module);
     }
+    const auto comes_of_silence = [&](finding_code code) {
+        return decoded(code) || code == finding_code::input_no_traffic;
+    };
+    // Traffic to other devices is no sign of a wrong address in a firmware that never got as far as the
+    // display.
+    for (const finding_code cause : {finding_code::program_stuck, finding_code::program_unit_off})
+        if (blame(findings, cause, [&](finding_code code) {
+                return comes_of_silence(code) || code == finding_code::i2c_no_device;
+            }))
+            return true;
     for (const finding_code cause :
          {finding_code::i2c_no_device, finding_code::i2c_control_byte, finding_code::power_bus_unpowered,
           finding_code::program_failed, finding_code::input_no_traffic})
-        if (blame(findings, cause,
-                  [&](finding_code code) { return decoded(code) || code == finding_code::input_no_traffic; }))
+        if (blame(findings, cause, comes_of_silence))
             break;
     return true;
 }
@@ -84,7 +94,8 @@ std::vector<finding> diagnose(const display& core, const diagnosis_options& opti
     const test_bed bed{&core.state().spec(), options.bus, options.oscillator, core.traits(), core.ended_at()};
     findings = investigate(core.record().expand(), bed, std::move(findings));
     // A bridge can tell that a word was spoilt without its having reached the pins, where no repair finds it.
-    for (const finding_code spoilt : {finding_code::spi_dc_mid_byte, finding_code::spi_partial_byte})
+    for (const finding_code spoilt :
+         {finding_code::spi_dc_mid_byte, finding_code::spi_partial_byte, finding_code::program_overrun})
         if (const finding* found = find_finding(findings, spoilt);
             found != nullptr && is_loud(*found) && !found->fix_tried)
             blame(findings, spoilt, comes_of_a_lost_byte);

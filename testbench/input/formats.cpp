@@ -17,7 +17,7 @@ constexpr std::array formats{
     &sigrok_format,          // a member of the archive
     &dsview_format,          // likewise
     &saleae_format,          // likewise
-    &firmware_format,        // the magic number
+    &firmware_format,        // the magic number, a vector table or a HEX record
     &vcd_format,             // a $keyword
     &offset_dump_format,     // an offset on each line
     &kernel_trace_format,    // the names of the events
@@ -57,7 +57,7 @@ bool is_i2c_tools_script(const file_preview& file) {
     });
 }
 
-constexpr std::array<unread_format, 10> unread_formats{{
+constexpr std::array<unread_format, 9> unread_formats{{
     {[](const file_preview& f) { return f.zip_has("[Content_Types].xml") || f.zip_has("mimetype"); },
      "is an office document; save it as CSV or as plain text"},
     {[](const file_preview& f) { return starts_with(f.head(), "<SALEAE>"); },
@@ -71,8 +71,6 @@ constexpr std::array<unread_format, 10> unread_formats{{
                 starts_with(f.head(), "P4\n");
      },
      "is a picture; show it with a script's `draw`, or compare with --expect"},
-    {[](const file_preview& f) { return starts_with(f.head(), ":10") || starts_with(f.head(), ":02"); },
-     "is Intel HEX; give the ELF file that it was made from"},
     {is_fst, "is an FST dump; convert it with GTKWave's `fst2vcd FILE | oledsim run -`, or dump a VCD"},
     {[](const file_preview& f) { return starts_with(f.head(), "GHDLwave\n"); },
      "is a GHW dump; run GHDL with --vcd=FILE in place of --wave, or export a VCD from GTKWave"},

@@ -9,6 +9,8 @@ namespace oledsim::limits {
 inline constexpr std::size_t line_bytes = std::size_t{8} << 20;
 /// For files that are read whole: pictures, module files, listings and the headers of archives.
 inline constexpr std::size_t whole_file_bytes = std::size_t{16} << 20;
+/// An ELF file with its debug information.
+inline constexpr std::size_t firmware_bytes = std::size_t{128} << 20;
 inline constexpr std::uint64_t unpacked_bytes = std::uint64_t{32} << 30;
 /// Bytes that one line of a script may send, repeats included.
 inline constexpr std::uint64_t bytes_per_statement = std::uint64_t{1} << 22;

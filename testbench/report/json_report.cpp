@@ -26,6 +26,8 @@ void add_place(json& object, const run_result& result, const origin& where) {
     object["time_ns"] = nanoseconds(result.time_of(where));
     object["file"] = result.file_of(where);
     object["line"] = where.source.line > 0 ? json(where.source.line) : json(nullptr);
+    if (const std::string calls = result.calls_at(where); !calls.empty())
+        object["calls"] = calls;
 }
 
 json findings_json(const run_result& result, const std::vector<finding>& findings) {
@@ -93,7 +95,7 @@ json input_json(const run_result& result) {
     json object;
     object["file"] = input.name;
     object["read_as"] = input.description;
-    object["remarks"] = input.remarks;
+    object["remarks"] = input.notes.remarks;
     object["bus"] = name_of(result.settings.bus);
     object["address"] =
         result.settings.bus == bus_kind::i2c ? json(value_of(result.settings.address)) : json(nullptr);

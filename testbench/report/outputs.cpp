@@ -18,6 +18,7 @@ run_outputs::run_outputs(const run_plan& plan, const output_paths& paths, bool v
             texts_[kind] = &files_.add(*paths[kind]);
     if (paths[output_kind::bytes])
         bytes_.emplace(*texts_[output_kind::bytes]);
+    serial_.out = texts_[output_kind::serial];
     if (paths[output_kind::vcd])
         vcd_.emplace(plan.settings.bus, vcd_scan);
     if (paths[output_kind::gif])
@@ -34,6 +35,8 @@ std::vector<observer*> run_outputs::observers() {
         watchers.push_back(&*vcd_);
     if (timeline_)
         watchers.push_back(&*timeline_);
+    if (serial_.out != nullptr)
+        watchers.push_back(&serial_);
     return watchers;
 }
 

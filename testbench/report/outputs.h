@@ -7,14 +7,14 @@
 
 namespace oledsim {
 
-enum class output_kind : std::uint8_t { png, pbm, gif, diff, bytes, vcd, json, junit };
+enum class output_kind : std::uint8_t { png, pbm, gif, diff, bytes, vcd, json, junit, serial };
 inline constexpr std::array all_output_kinds{output_kind::png,  output_kind::pbm,   output_kind::gif,
                                              output_kind::diff, output_kind::bytes, output_kind::vcd,
-                                             output_kind::json, output_kind::junit};
+                                             output_kind::json, output_kind::junit, output_kind::serial};
 
 constexpr std::string_view name_of(output_kind kind) {
-    constexpr std::array<std::string_view, all_output_kinds.size()> names{"png",   "pbm", "gif",  "diff",
-                                                                          "bytes", "vcd", "json", "junit"};
+    constexpr std::array<std::string_view, all_output_kinds.size()> names{
+        "png", "pbm", "gif", "diff", "bytes", "vcd", "json", "junit", "serial"};
     return names[static_cast<std::size_t>(kind)];
 }
 
@@ -34,6 +34,11 @@ public:
     std::optional<std::string> write(const run_result& result);
 
 private:
+    struct serial_writer : observer {
+        void on_printed(std::string_view text) override { out->write(text); }
+        spooled_text* out = nullptr;
+    };
+
     std::optional<std::string> write_difference(const run_result& result);
 
     output_paths paths_;
@@ -42,6 +47,7 @@ private:
     std::optional<bytes_writer> bytes_;
     std::optional<vcd_writer> vcd_;
     std::optional<timeline> timeline_;
+    serial_writer serial_;
 };
 
 } // namespace oledsim

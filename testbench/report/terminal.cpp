@@ -24,11 +24,11 @@ std::string_view attribute_of(timing_verdict verdict) {
 
 std::string source_excerpt(const run_plan* plan, const source_line& source) {
     constexpr std::size_t longest = 90;
-    if (source.line == 0 || plan == nullptr)
+    if (source.line == 0 || plan == nullptr || !plan->inputs[source.file]->notes().calls.empty())
         return {};
     const opened_input& input = *plan->inputs[source.file];
     std::optional<input_file> part;
-    text_reader reader{source.part == 0 ? input.file() : part.emplace(input.parts()[source.part - 1])};
+    text_reader reader{source.part == 0 ? input.file() : part.emplace(input.notes().parts[source.part - 1])};
     std::string_view line;
     while (reader.line() < source.line && reader.next_line(line)) {
     }
@@ -50,10 +50,15 @@ std::string finding_text(const run_plan* plan, const run_result& result, const f
         "{} {}\n{}  when: {}{}\n", style.paint("1", printable(result.place_of(each.where)) + ":"),
         headline(each, style), source_excerpt(plan, each.where.source), to_text(result.time_of(each.where)),
         each.count > 1 ? fmt::format(", {} times in all", each.count) : "");
+    if (const std::string calls = result.calls_at(each.where);
+        !calls.empty() && !contains(each.message, calls))
+        text += fmt::format("    in: {}\n", printable(calls));
     for (const occurrence& more : each.also)
         text += fmt::format("  also: {}: {}\n",
-                            more.where.source.line > 0 ? fmt::format("line {}", more.where.source.line)
-                                                       : to_text(result.time_of(more.where)),
+                            result.file_of(more.where) != result.file_of(each.where)
+                                ? printable(result.place_of(more.where))
+                            : more.where.source.line > 0 ? fmt::format("line {}", more.where.source.line)
+                                                         : to_text(result.time_of(more.where)),
                             printable(more.message));
     if (each.follows_from)
         return text + fmt::format("  follows from {}\n\n", name_of(*each.follows_from));
@@ -103,13 +108,24 @@ std::string inputs_text(const run_result& result) {
         text += fmt::format("{} {}: {}\n",
                             &input == &result.inputs.back() ? "input: " : "init:  ", printable(input.name),
                             input.description);
-        for (const std::string& remark : input.remarks)
+        for (const std::string& remark : input.notes.remarks)
             text += "        " + printable(remark) + "\n";
     }
     return text + fmt::format("sent:   {} and {} in {}\n\n",
                               count_of(result.bytes[byte_kind::command], "command byte"),
                               count_of(result.bytes[byte_kind::data], "data byte"),
                               to_text(result.input_end));
+}
+
+std::string last_printed_lines(const std::string& printed) {
+    constexpr std::size_t most_lines = 8;
+    constexpr std::size_t longest = 200;
+    const auto lines = split(printed, "\r\n");
+    std::string text;
+    for (std::size_t i = lines.size() - std::min(lines.size(), most_lines); i < lines.size(); ++i)
+        text +=
+            fmt::format("{:8}{}\n", text.empty() ? "serial:" : "", printable(lines[i].substr(0, longest)));
+    return text;
 }
 
 std::string painted_verdict(const run_result& result, const terminal_style& style) {
@@ -199,6 +215,8 @@ std::string text_report(const run_result& result, const terminal_style& style, c
                 draw_blocks(*result.last_shown, result.module->panel, style) + "\n";
     for (const finding& each : result.outcome.findings)
         text += finding_text(plan, result, each, style);
+    if (!result.outcome.passed)
+        text += last_printed_lines(result.printed);
     return text + "glass:  " + glass_line(result.state, result.glass) + "\n" + painted_verdict(result, style);
 }
 

@@ -3,6 +3,7 @@
 #include "model/base/text.h"
 #include "model/core/describe.h"
 
+#include <algorithm>
 #include <fmt/format.h>
 
 namespace oledsim {
@@ -76,6 +77,12 @@ void traffic_listing::on_command(const origin& where, const command& cmd, const 
 void traffic_listing::on_read(const origin& where, byte_kind kind, std::uint8_t value) {
     add({where, where.time, fmt::format("({:02X})", value),
          kind == byte_kind::data ? "read RAM" : "read status"});
+}
+
+void traffic_listing::forget_before(picoseconds time) {
+    entries_.erase(entries_.begin(),
+                   std::find_if(entries_.begin(), entries_.end(),
+                                [&](const listing_entry& each) { return each.done >= time; }));
 }
 
 void traffic_listing::finish(const controller& state) {

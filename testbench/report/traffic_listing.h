@@ -18,6 +18,7 @@ class traffic_listing : public observer {
 public:
     /// Call once the run is over.
     void finish(const controller& state);
+    void forget_before(picoseconds time);
     const std::vector<listing_entry>& entries() const { return entries_; }
 
     void on_rails(const origin& where, const controller& state) override;

@@ -14,6 +14,10 @@ constexpr std::string_view name_of(drive_mode mode) {
     return mode == drive_mode::pins ? "pins" : "batches";
 }
 
+struct run_result;
+/// How the run would end if it ended now. It can be called until simulate() returns.
+using result_preview = std::function<run_result()>;
+
 /// Each optional overrides what the input says, or what is detected.
 struct run_options : input_options {
     std::string input;
@@ -24,6 +28,7 @@ struct run_options : input_options {
     drive_mode drive = drive_mode::batches;
     std::optional<std::string> expect;
     verdict_policy policy;
+    std::function<void(result_preview)> on_start;
 };
 
 } // namespace oledsim

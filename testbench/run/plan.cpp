@@ -87,8 +87,10 @@ void run_plan::refuse_idle_options() const {
     require(options.listing.any(), "--function, --array, --call, --define and --include do", "a C listing",
             &options_taken::listing);
     require(!options.listing.files.empty(), "a second file does", "C source", &options_taken::listing);
-    require(options.firmware.any(), "--mcu, --cpu-clock and --for do", "AVR firmware",
+    require(options.firmware.any(),
+            "--board, --mcu, --cpu-clock, --crystal, --for, --press, --key and --serial do", "firmware",
             &options_taken::firmware);
+    require(!options.devices.empty(), "--device does", "firmware and programs", &options_taken::devices);
 }
 
 void run_plan::choose_bus() {

@@ -2,17 +2,16 @@
 
 #include "model/checks/verdict.h"
 #include "testbench/run/setup.h"
+#include "testbench/stimulus/opened_input.h"
 
 namespace oledsim {
 
 struct input_summary {
     std::string name;
     std::string description;
-    std::vector<std::string> remarks;
+    input_notes notes;
     /// What to add to a simulated time to get the time on this input's own clock.
     picoseconds clock_offset{};
-    /// Its further files.
-    std::vector<std::string> parts{};
 };
 
 /// The first comparison that failed.
@@ -47,6 +46,8 @@ struct run_result : display_setup {
     std::optional<picture> last_shown;
     /// The glass at the moment that --at names, and that moment in words.
     std::optional<std::pair<picture, std::string>> at_moment;
+    /// The end of what a program printed.
+    std::string printed;
     int comparisons = 0;
     std::optional<mismatch> first_mismatch;
 
@@ -54,7 +55,13 @@ struct run_result : display_setup {
     const picture& pictured() const { return at_moment ? at_moment->first : glass; }
     const input_summary& input_of(const origin& where) const { return inputs[where.source.file]; }
     const std::string& file_of(const origin& where) const {
-        return where.source.part == 0 ? input_of(where).name : input_of(where).parts[where.source.part - 1];
+        return where.source.part == 0 ? input_of(where).name
+                                      : input_of(where).notes.parts[where.source.part - 1];
+    }
+    /// In firmware, the functions that were running; otherwise empty.
+    std::string calls_at(const origin& where) const {
+        const std::vector<std::string>& calls = input_of(where).notes.calls;
+        return where.source.part == 0 || calls.empty() ? "" : calls[where.source.part - 1];
     }
     /// As the user's own file counts it.
     picoseconds time_of(const origin& where) const { return where.time + input_of(where).clock_offset; }

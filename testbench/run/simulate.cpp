@@ -32,10 +32,14 @@ public:
             first_mismatch = {seen, expected.wanted, expected.name};
     }
 
+    picoseconds clock_offset(std::size_t input) const {
+        return input < clock_offsets_.size() ? clock_offsets_[input] : source_->clock_offset();
+    }
+
     sc_display oled;
-    std::vector<picoseconds> clock_offsets;
     /// At the time that --at names, once that has passed.
     std::optional<picture> glass_at_time;
+    std::string printed;
     int comparisons = 0;
     std::optional<mismatch> first_mismatch;
     /// The kernel would turn an exception into a report of its own, so it is carried past.
@@ -105,8 +109,8 @@ private:
         batch_.then = {};
         while (!source_ || !source_->next(batch_, oled.core().state())) {
             if (source_)
-                clock_offsets.push_back(source_->clock_offset());
-            const std::size_t index = clock_offsets.size();
+                clock_offsets_.push_back(source_->clock_offset());
+            const std::size_t index = clock_offsets_.size();
             if (index == plan_.inputs.size())
                 return false;
             source_ = plan_.inputs[index]->play(*plan_.module, plan_.settings.bus, plan_.settings.address,
@@ -116,7 +120,7 @@ private:
         if (on_progress_ && ++batches_ % 64 == 0)
             on_progress_(source_->progress());
         if (const auto& at = plan_.options.at;
-            at && at->time && !glass_at_time && clock_offsets.size() + 1 == plan_.inputs.size())
+            at && at->time && !glass_at_time && clock_offsets_.size() + 1 == plan_.inputs.size())
             cut_batch(std::max(*at->time - source_->clock_offset(), now_));
         return true;
     }
@@ -147,7 +151,15 @@ private:
     }
     void handle(const edge_rates& rates) { oled.port().state_edge_rates(now_, rates); }
     void handle(const outside_finding& found) {
-        oled.core().log().add(found.code, {oled.core().at(now_), found.message, {}});
+        oled.core().log().add(found.code, {oled.core().at(now_), found.message, found.fix});
+    }
+    void handle(const printed_text& more) {
+        constexpr std::size_t most_kept = 1 << 16;
+        printed += more.text;
+        if (printed.size() > 2 * most_kept)
+            printed.erase(0, printed.size() - most_kept);
+        for (observer* watcher : oled.core().observers())
+            watcher->on_printed(more.text);
     }
     void handle(const expectation& expected) {
         oled.core().advance(now_);
@@ -163,6 +175,8 @@ private:
     sc_core::sc_signal<double> vcc_;
 
     std::unique_ptr<stimulus> source_;
+    /// Of the inputs that have ended.
+    std::vector<picoseconds> clock_offsets_;
     batch batch_;
     std::optional<batch> rest_;
     std::size_t next_edge_ = 0;
@@ -174,11 +188,35 @@ private:
     int settle_deltas_ = 1;
 };
 
+run_result summarise(const run_plan& plan, bench& board, const picture& glass, picoseconds end) {
+    run_result result{plan, board.oled.core(), board.oled.port(), glass, plan.options.policy};
+    for (std::size_t i = 0; i < plan.inputs.size(); ++i)
+        result.inputs.push_back({plan.inputs[i]->file().name(), plan.inputs[i]->description(),
+                                 plan.inputs[i]->notes(), board.clock_offset(i)});
+    for (finding& each : result.outcome.findings)
+        if (const std::string& guess = result.input_of(each.where).notes.clock_guess;
+            !guess.empty() && (is_timing_limit(each.code) || each.code == finding_code::cmd_too_soon))
+            each.fix += " " + guess;
+    result.printed = board.printed;
+    result.input_end = end;
+    result.comparisons = board.comparisons;
+    result.first_mismatch = board.first_mismatch;
+    return result;
+}
+
+run_result preview(const run_plan& plan, bench& board) {
+    std::optional<run_result> result;
+    const picoseconds now = board.oled.now();
+    board.oled.port().preview(now,
+                              [&](const picture& glass) { result = summarise(plan, board, glass, now); });
+    return std::move(*result);
+}
+
 run_result collect(const run_plan& plan, bench& board, const last_lit_watch& lit) {
     display& core = board.oled.core();
     const picoseconds end = board.oled.now();
     const std::optional<moment>& at = plan.options.at;
-    const picoseconds time = at && at->time ? *at->time - board.clock_offsets.back() : never;
+    const picoseconds time = at && at->time ? *at->time - board.clock_offset(plan.inputs.size() - 1) : never;
     if (time != never && !board.glass_at_time) {
         core.advance(end);
         controller later = core.state();
@@ -192,15 +230,9 @@ run_result collect(const run_plan& plan, bench& board, const last_lit_watch& lit
             {std::min(time, core.state().now()), {static_cast<std::uint16_t>(plan.inputs.size() - 1), 0}},
             pictured, *plan.expected);
 
-    run_result result{plan, core, board.oled.port(), glass, plan.options.policy};
+    run_result result = summarise(plan, board, glass, end);
     if (at)
         result.at_moment = {pictured, at->time ? "At " + to_text(*at->time) : "When last lit"};
-    for (std::size_t i = 0; i < plan.inputs.size(); ++i)
-        result.inputs.push_back({plan.inputs[i]->file().name(), plan.inputs[i]->description(),
-                                 plan.inputs[i]->remarks(), board.clock_offsets[i], plan.inputs[i]->parts()});
-    result.input_end = end;
-    result.comparisons = board.comparisons;
-    result.first_mismatch = board.first_mismatch;
     return result;
 }
 
@@ -218,6 +250,8 @@ run_result simulate(const run_plan& plan, const std::vector<observer*>& observer
     last_lit_watch lit;
     if (plan.options.at && !plan.options.at->time)
         board.oled.core().add_observer(lit);
+    if (plan.options.on_start)
+        plan.options.on_start([&] { return preview(plan, board); });
     sc_core::sc_start();
     if (board.failure)
         std::rethrow_exception(board.failure);

@@ -9,6 +9,10 @@ namespace {
 
 constexpr std::size_t events_per_checkpoint = 4096;
 constexpr std::size_t most_edges_kept = 16'000'000;
+// A live run keeps between half of each of these and all.
+constexpr picoseconds longest_live_history = 2min;
+constexpr std::size_t most_live_events = 2'000'000;
+constexpr std::size_t most_live_edges = 4'000'000;
 constexpr picoseconds eye_time = 50ms;
 constexpr picoseconds look_back = 160ms;
 
@@ -23,6 +27,25 @@ std::size_t frames_in_the_eye(hertz frame_rate) {
 timeline::timeline(const module_spec& spec, oscillator_speed speed, bool keep_wires)
     : keep_wires_{keep_wires} {
     checkpoints_.push_back({controller{spec, spec.usual_rails(spec.supplies.front()), speed}});
+}
+
+void timeline::keep_up(picoseconds now) {
+    end_ = now;
+    if (wires_.size() > most_live_edges)
+        wires_.erase(wires_.begin(), wires_.end() - most_live_edges / 2);
+    if (events_.size() <= most_live_events && now - begin() <= longest_live_history)
+        return;
+    const picoseconds from = std::max(
+        now - longest_live_history / 2,
+        events_.size() > most_live_events ? events_[events_.size() - most_live_events / 2].time : begin());
+    const position first = seek(from);
+    const auto is_older = [&](const position& each) { return each.state.now() <= from; };
+    checkpoints_.erase(checkpoints_.begin() + 1,
+                       std::partition_point(checkpoints_.begin() + 1, checkpoints_.end(), is_older));
+    checkpoints_.front() = first;
+    events_.erase(events_.begin(), events_.begin() + static_cast<std::ptrdiff_t>(first.next_event));
+    for (position& each : checkpoints_)
+        each.next_event -= first.next_event;
 }
 
 void timeline::finish(const controller& final_state) {

@@ -1,4 +1,4 @@
-// A finished run, kept so that the controller's state at any moment can be had again. For --gif and the
+// A run, kept so that the controller's state at any moment can be had again. For --gif and the
 // viewer.
 #pragma once
 
@@ -12,6 +12,10 @@ public:
     /// edges.
     timeline(const module_spec& spec, oscillator_speed speed, bool keep_wires);
 
+    /// For a run that is still going on at `now`. It lets go of the oldest part once there is too much.
+    void keep_up(picoseconds now);
+    /// Nothing is known of the time before this.
+    picoseconds begin() const { return checkpoints_.front().state.now(); }
     /// Call once the run is over.
     void finish(const controller& final_state);
     /// A little after the final picture, or some seconds after if the glass is still scrolling or fading

@@ -3,8 +3,6 @@
 
 #include "model/base/signals.h"
 
-#include <functional>
-
 namespace oledsim {
 
 struct listing_options {
@@ -23,11 +21,34 @@ struct listing_options {
 };
 
 struct firmware_options {
+    std::optional<std::string> board;
     std::optional<std::string> mcu;
     std::optional<hertz> cpu_clock;
+    std::optional<hertz> crystal;
     std::optional<picoseconds> duration;
+    /// PIN@TIME[+TIME] and KEY=PIN, as the user wrote them.
+    std::vector<std::string> presses;
+    std::vector<std::string> keys;
+    /// An output wants what it prints.
+    bool keeps_serial = false;
 
-    bool any() const { return mcu || cpu_clock || duration; }
+    bool any() const {
+        return board || mcu || cpu_clock || crystal || duration || !presses.empty() || !keys.empty() ||
+               keeps_serial;
+    }
+};
+
+/// Someone who watches a program as it runs.
+class live_console {
+public:
+    live_console() = default;
+    live_console(const live_console&) = delete;
+    live_console& operator=(const live_console&) = delete;
+    virtual ~live_console() = default;
+
+    /// Is called often with the simulated time, and returns when it is time to go on. False asks for the end.
+    virtual bool attend(picoseconds now) = 0;
+    virtual bool holds(const std::string& key) = 0;
 };
 
 struct host_options {
@@ -37,9 +58,6 @@ struct host_options {
     unsigned adapter = 1;
     /// Its standard output goes to standard error, because a report needs the other.
     bool keep_off_standard_output = false;
-    /// Is called often while it runs, with the simulated time; false asks it to end. With this set, each
-    /// transfer also takes as long as on a real bus.
-    std::function<bool(picoseconds)> on_tick;
 };
 
 /// When the glass is pictured and compared, if not at the end.
@@ -57,6 +75,10 @@ struct input_options {
     std::vector<std::string> pins;
     std::optional<picoseconds> resolution;
     std::optional<moment> at;
+    /// ADDR[=HEX] for each other device on a program's I2C bus.
+    std::vector<std::string> devices;
+    /// With this, a program runs in real time, and without a set end.
+    live_console* console = nullptr;
     listing_options listing;
     firmware_options firmware;
     host_options host;

@@ -25,6 +25,21 @@ struct options_taken {
     bool clock = false;
     bool listing = false;
     bool firmware = false;
+    bool devices = false;
+};
+
+/// What the reports need to know of an input. A program adds to it while it runs.
+struct input_notes {
+    /// What was chosen, assumed or left out.
+    std::vector<std::string> remarks;
+    /// The other files that findings can point into. source_line::part counts them from 1.
+    std::vector<std::string> parts;
+    /// In firmware, the functions that were running at each part. Its files are only named, never read.
+    std::vector<std::string> calls;
+    /// A sentence for each finding about time, if the input's clock is a guess.
+    std::string clock_guess;
+    /// The keys that work its buttons, each with its pin.
+    std::vector<std::pair<std::string, std::string>> keys;
 };
 
 /// An input file that has been looked through once, and can now be played.
@@ -46,13 +61,9 @@ public:
     const input_wishes& wishes() const { return wishes_; }
     /// "script", or "sigrok capture with 500 ns samples".
     const std::string& description() const { return description_; }
-    /// What was chosen, assumed or left out while reading.
-    const std::vector<std::string>& remarks() const { return remarks_; }
+    const input_notes& notes() const { return notes_; }
     /// Other files that it reads.
     const std::vector<std::string>& dependencies() const { return dependencies_; }
-
-    /// Those among them that findings can point into. source_line::part counts them from 1.
-    const std::vector<std::string>& parts() const { return parts_; }
 
 protected:
     explicit opened_input(std::unique_ptr<input_file> file) : file_{std::move(file)} {}
@@ -61,9 +72,8 @@ protected:
     options_taken takes_;
     input_wishes wishes_;
     std::string description_;
-    std::vector<std::string> remarks_;
+    input_notes notes_;
     std::vector<std::string> dependencies_;
-    std::vector<std::string> parts_;
 };
 
 } // namespace oledsim

@@ -22,8 +22,8 @@ public:
         description_ = kind.description;
         takes_ = kind.takes;
         takes_.clock = true;
-        parts_ = dependencies_ = kind.parts;
-        remarks_ = survey_.remarks;
+        notes_.parts = dependencies_ = kind.parts;
+        notes_.remarks = survey_.remarks;
         if (survey_.module)
             wishes_.module =
                 is_module_file(*survey_.module) ? file_->resolve(*survey_.module) : *survey_.module;

@@ -22,10 +22,17 @@ struct expectation {
 struct outside_finding {
     finding_code code{};
     std::string message;
+    /// Empty for the catalogue's advice.
+    std::string fix{};
+};
+
+/// What a program wrote to its serial port.
+struct printed_text {
+    std::string text;
 };
 
 using stimulus_event = std::variant<std::monostate, input_start, timing_scope, rail_levels, edge_rates,
-                                    expectation, outside_finding>;
+                                    expectation, outside_finding, printed_text>;
 
 inline bool is_nothing(const stimulus_event& event) {
     return std::holds_alternative<std::monostate>(event);

@@ -37,4 +37,17 @@ void expected(std::string_view what, std::string_view found) {
                                   found.empty() ? "but the line ends" : "not " + in_quotes(found))};
 }
 
+std::string describe_pins(bus_kind bus, const role_names& names, pin_levels guessed) {
+    std::vector<std::string> parts;
+    for (const pin role : all_pins)
+        if (!names[role].empty())
+            parts.push_back(
+                fmt::format("{} = {}{}", role_name(role, bus), names[role], guessed[role] ? "?" : ""));
+    for (const pin role : {pin::cs_n, pin::dc})
+        if (names[role].empty() && !role_name(role, bus).empty())
+            parts.push_back(fmt::format("{} tied low", role_name(role, bus)));
+    return fmt::format("{}{}", fmt::join(parts, ", "),
+                       guessed != pin_levels{} ? " (? marks a guess from the signals; --pin overrides)" : "");
+}
+
 } // namespace oledsim

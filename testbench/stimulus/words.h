@@ -12,6 +12,11 @@ hertz parse_bus_clock(std::string_view text);
 /// The pin that `name` stands for on either bus.
 std::optional<pin> find_role(std::string_view name);
 
+/// Empty for a pin that is not connected.
+using role_names = keyed_array<pin, std::string, all_pins.size()>;
+/// "scl = D0?, sda = D1? (? marks a guess from the signals; --pin overrides)".
+std::string describe_pins(bus_kind bus, const role_names& names, pin_levels guessed);
+
 /// Refuses the text `found`, in whose place `what` belongs.
 [[noreturn]] void expected(std::string_view what, std::string_view found);
 

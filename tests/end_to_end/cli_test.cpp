@@ -266,6 +266,9 @@ TEST_F(cli, every_finding_has_an_example_that_raises_it_and_nothing_else) {
         folder.write("example.oled", entry.example.script);
         if (contains(entry.example.command, "oledsim exec") && !can_exec())
             continue;
+        if (contains(entry.example.command, "avr-gcc") &&
+            !(has_program("avr-gcc") && has_program("oledsim-avr")))
+            continue;
         std::string command = entry.example.command;
         command.insert(std::min(command.find(" -- "), command.size()), " --json r.json");
         shell("rm -f r.json; " + command);

@@ -2,7 +2,7 @@
 #include "model/base/text.h"
 #include "testbench/image/picture_file.h"
 #include "testbench/input/capture/readers.h"
-#include "testbench/input/capture/signal_shapes.h"
+#include "testbench/stimulus/signal_shapes.h"
 #include "tests/support/runs.h"
 
 #include <fmt/format.h>

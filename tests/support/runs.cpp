@@ -38,7 +38,7 @@ const timing_result& run::row(std::string_view code) const {
 }
 
 std::string run::remarks() const {
-    return fmt::format("{}\n{}", inputs.back().description, fmt::join(inputs.back().remarks, "\n"));
+    return fmt::format("{}\n{}", inputs.back().description, fmt::join(inputs.back().notes.remarks, "\n"));
 }
 
 run run_file(const std::string& path, run_options options) {

@@ -2,7 +2,7 @@
 
 #include "testbench/input/capture/channel_names.h"
 #include "testbench/input/capture/probes.h"
-#include "testbench/input/capture/signal_shapes.h"
+#include "testbench/stimulus/signal_shapes.h"
 
 namespace oledsim {
 

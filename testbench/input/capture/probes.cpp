@@ -3,6 +3,7 @@
 #include "model/base/input_error.h"
 #include "model/base/text.h"
 #include "testbench/input/capture/probe_candidates.h"
+#include "testbench/stimulus/words.h"
 
 #include <fmt/format.h>
 
@@ -258,17 +259,11 @@ probe_choice choose_probes(const std::function<std::unique_ptr<waveform>()>& ope
 }
 
 std::string describe(const probe_choice& choice, const std::vector<channel>& channels) {
-    std::vector<std::string> parts;
+    role_names names;
     for (const pin role : all_pins)
         if (choice.channels[role])
-            parts.push_back(fmt::format("{} = {}{}", role_name(role, choice.bus),
-                                        channels[*choice.channels[role]].name(),
-                                        choice.guessed[role] ? "?" : ""));
-    if (choice.bus != bus_kind::i2c && !choice.channels[pin::cs_n])
-        parts.emplace_back("cs tied low");
-    return fmt::format("{}{}", fmt::join(parts, ", "),
-                       choice.guessed != pin_levels{} ? " (? marks a guess from the signals; --pin overrides)"
-                                                      : "");
+            names[role] = channels[*choice.channels[role]].name();
+    return describe_pins(choice.bus, names, choice.guessed);
 }
 
 } // namespace oledsim

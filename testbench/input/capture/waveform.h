@@ -2,6 +2,7 @@
 #pragma once
 
 #include "testbench/io/input_file.h"
+#include "testbench/stimulus/sample.h"
 #include "testbench/stimulus/sample_clock.h"
 #include "testbench/stimulus/stimulus.h"
 
@@ -14,16 +15,6 @@ struct channel {
     bool in_vector = false;
 
     const std::string& name() const { return names.front(); }
-};
-
-/// Bit n is the level of the n-th selected channel.
-using channel_levels = std::uint64_t;
-inline constexpr std::size_t most_selected_channels = 64;
-
-/// All levels after the changes of one instant, on the file's own clock.
-struct sample {
-    picoseconds time{};
-    channel_levels levels = 0;
 };
 
 /// As in a pin_change.

@@ -30,10 +30,10 @@ public:
                    probes_.stray_clocks};
         traits_.simulated = info.simulated && !options.resolution;
         traits_.guessed = probes_.guessed;
-        remarks_ = info.remarks;
+        notes_.remarks = info.remarks;
         if (info.simulated && info.timed && !info.setup && probes_.usual_period < shortest_real_period) {
             traits_.scope = timing_scope::none;
-            remarks_.push_back(fmt::format(
+            notes_.remarks.push_back(fmt::format(
                 "a clock period of {} is a simulator's ticks and no real time, so timing is unchecked",
                 to_text(probes_.usual_period)));
         }
@@ -60,8 +60,8 @@ public:
             description_ += " with exact times";
         if (info.resolution_estimated && !options.resolution)
             description_ += " (estimated; --resolution overrides)";
-        remarks_.push_back(describe(probes_, info.channels));
-        remarks_.insert(remarks_.end(), probes_.remarks.begin(), probes_.remarks.end());
+        notes_.remarks.push_back(describe(probes_, info.channels));
+        notes_.remarks.insert(notes_.remarks.end(), probes_.remarks.begin(), probes_.remarks.end());
     }
 
     std::unique_ptr<stimulus> play(const module_spec& /*spec*/, bus_kind /*bus*/, i2c_address /*address*/,

@@ -2,15 +2,13 @@
 
 #include "model/base/input_error.h"
 #include "model/base/text.h"
-#include "testbench/input/program/i2c_link.h"
-#include "testbench/io/child_process.h"
+#include "testbench/input/program/bridge_process.h"
+#include "testbench/input/program/i2c_peers.h"
 #include "testbench/io/helper_program.h"
 #include "testbench/io/interrupt.h"
 #include "testbench/stimulus/player.h"
 
 #include <fmt/format.h>
-#include <poll.h>
-#include <sys/socket.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -20,93 +18,43 @@ namespace oledsim {
 namespace {
 
 using wall_clock = std::chrono::steady_clock;
-using packet_kind = link_packet::kind;
 
 constexpr auto tick_interval = 15ms;
 /// How long a program may take to end after it was asked to.
 constexpr auto patience = 5s;
 
-/// What the display has to say to the program.
-class answers : public observer {
-public:
-    void on_rails(const origin& /*where*/, const controller& now) override { state = &now; }
-    void on_read(const origin& /*where*/, byte_kind /*kind*/, std::uint8_t value) override {
-        bytes_read.push_back(value);
-    }
-
-    const controller* state = nullptr;
-    std::vector<std::uint8_t> bytes_read;
-};
-
-/// The helper that serves /dev/i2c-N, and the socket to it.
-class mock_adapter {
-public:
-    mock_adapter(const std::string& helper, unsigned number) {
-        std::array<int, 2> ends{};
-        if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()) != 0)
-            file_handle{-1, "a socket"}.fail("create");
-        socket_ = {ends[0], "a socket"};
-        {
-            const file_handle theirs{ends[1], "a socket"};
-            helper_.emplace(std::vector{helper, std::to_string(number)},
-                            std::vector{std::pair{ends[1], i2c_link_descriptor}});
-        }
-        const auto ready = receive_packet(socket());
-        if (!ready)
-            throw input_error{"cannot set up /dev/i2c-" + std::to_string(number) + ": oledsim-i2c-dev " +
-                              helper_->wait().text()};
-        folder_.assign(ready->bytes.begin(), ready->bytes.end());
-    }
-    mock_adapter(const mock_adapter&) = delete;
-    mock_adapter& operator=(const mock_adapter&) = delete;
-
-    /// The helper removes its folder when the socket closes.
-    ~mock_adapter() {
-        socket_ = {};
-        for (const auto limit = wall_clock::now() + patience; !helper_->poll() && wall_clock::now() < limit;)
-            std::this_thread::sleep_for(1ms);
-    }
-
-    int socket() const { return socket_.descriptor(); }
-
-    std::vector<std::string> environment() const {
-        const char* preload = std::getenv("LD_PRELOAD");
-        return {"UMOCKDEV_DIR=" + folder_,
-                fmt::format("LD_PRELOAD={}{}libumockdev-preload.so.0", preload != nullptr ? preload : "",
-                            preload != nullptr ? ":" : "")};
-    }
-
-private:
-    file_handle socket_;
-    std::optional<child_process> helper_;
-    std::string folder_;
-};
+std::vector<std::string> environment_for(const message& ready) {
+    const char* preload = std::getenv("LD_PRELOAD");
+    return {"UMOCKDEV_DIR=" + ready.text(ready_field::description),
+            fmt::format("LD_PRELOAD={}{}libumockdev-preload.so.0", preload != nullptr ? preload : "",
+                        preload != nullptr ? ":" : "")};
+}
 
 /// The program's transfers as they come. Time that it spends between them passes in the simulation too.
 class live_program : public program {
 public:
-    live_program(const host_options& options, const std::string& helper, answers& display,
-                 i2c_address address, hertz clock)
-        : options_{options}, display_{display}, address_{address},
-          byte_time_{9 * period_of(clock)}, adapter_{helper, options.adapter},
-          child_{options.command,
-                 {{options.keep_off_standard_output ? STDERR_FILENO : STDOUT_FILENO, STDOUT_FILENO}},
-                 adapter_.environment()} {}
+    live_program(const input_options& options, const std::string& helper, i2c_peers& peers, hertz clock)
+        : options_{options.host}, console_{options.console}, peers_{peers}, byte_time_{9 * period_of(clock)},
+          adapter_{{helper, std::to_string(options_.adapter)}, options_.command.front()},
+          child_{options_.command,
+                 {{options_.keep_off_standard_output ? STDERR_FILENO : STDOUT_FILENO, STDOUT_FILENO}},
+                 environment_for(adapter_.receive())} {}
 
     bool next(statement& out) override {
         if (ended_)
             return false;
         // The last statement has been played by now, so what it read is known.
         if (reply_) {
-            if (options_.on_tick)
+            if (console_ != nullptr)
                 std::this_thread::sleep_until(resumed_);
-            reply_->bytes = std::exchange(display_.bytes_read, {});
-            send_packet(adapter_.socket(), *std::exchange(reply_, std::nullopt));
+            for (char& value : reply_->bytes)
+                value = static_cast<char>(peers_.read(static_cast<i2c_address>(reply_->number)));
+            adapter_.link().send(*std::exchange(reply_, std::nullopt));
+            adapter_.link().flush();
             resumed_ = wall_clock::now();
         }
         attend_to_user(out.begins);
-        pollfd link{adapter_.socket(), POLLIN, 0};
-        const bool asked = poll(&link, 1, static_cast<int>(tick_interval / 3ms)) > 0;
+        const bool asked = adapter_.link().wait(tick_interval / 3);
         const auto now = wall_clock::now();
         out.steps.emplace_back(step::wait{now - std::exchange(resumed_, now)});
         if (asked)
@@ -120,9 +68,9 @@ private:
     void attend_to_user(picoseconds simulated) {
         const auto now = wall_clock::now();
         bool wants_end = interrupts_deferred::count() > 0;
-        if (options_.on_tick && now >= next_tick_) {
+        if (console_ != nullptr && now >= next_tick_) {
             next_tick_ = now + tick_interval;
-            wants_end = !options_.on_tick(simulated) || wants_end;
+            wants_end = !console_->attend(simulated) || wants_end;
         }
         if (wants_end && !asked_to_end_) {
             asked_to_end_ = now;
@@ -134,22 +82,24 @@ private:
     }
 
     void add_message(std::vector<step::any>& out) {
-        const auto message = receive_packet(adapter_.socket());
-        if (!message)
-            throw input_error{"oledsim-i2c-dev has stopped"};
-        const auto address = static_cast<i2c_address>(message->address);
-        const bool acknowledged = address == address_ && display_.state->listening();
-        out.emplace_back(step::open_i2c{address, message->what == packet_kind::read});
-        if (acknowledged && message->what == packet_kind::read)
-            out.emplace_back(step::receive{static_cast<std::uint32_t>(message->bytes.size())});
+        const message next = adapter_.receive();
+        const auto address = static_cast<i2c_address>(next.number & 0x7F);
+        const bool reads = next.what == message_kind::read;
+        const bool acknowledged = peers_.acknowledges(address, true);
+        out.emplace_back(step::open_i2c{address, reads});
+        if (acknowledged && reads)
+            out.emplace_back(step::receive{static_cast<std::uint32_t>(next.bytes.size())});
         else if (acknowledged)
-            for (const std::uint8_t value : message->bytes)
-                out.emplace_back(step::send{value});
-        out.emplace_back(step::close{message->last || !acknowledged});
-        reply_ = link_packet{
-            acknowledged ? packet_kind::acknowledged : packet_kind::not_acknowledged, 0, true, {}};
+            for (const char value : next.bytes)
+                out.emplace_back(step::send{static_cast<std::uint8_t>(value)});
+        out.emplace_back(step::close{next.flag || !acknowledged});
+        reply_ = {message_kind::answer,
+                  acknowledged && reads ? next.bytes : "",
+                  value_of(address),
+                  {},
+                  acknowledged};
         resumed_ += std::chrono::duration_cast<wall_clock::duration>(
-            byte_time_ * static_cast<std::int64_t>(1 + message->bytes.size()));
+            byte_time_ * static_cast<std::int64_t>(1 + next.bytes.size()));
     }
 
     void finish(const process_end& end, std::vector<step::any>& out) {
@@ -160,11 +110,11 @@ private:
     }
 
     const host_options& options_;
-    answers& display_;
-    i2c_address address_;
+    live_console* console_;
+    i2c_peers& peers_;
     picoseconds byte_time_;
     interrupts_deferred deferred_;
-    mock_adapter adapter_;
+    bridge_process adapter_;
     child_process child_;
 
     /// When the program last got control back or, while a transfer is being played, when it would on a real
@@ -172,7 +122,7 @@ private:
     wall_clock::time_point resumed_ = wall_clock::now();
     wall_clock::time_point next_tick_;
     std::optional<wall_clock::time_point> asked_to_end_;
-    std::optional<link_packet> reply_;
+    std::optional<message> reply_;
     bool ended_ = false;
 };
 
@@ -180,31 +130,31 @@ class host_input : public opened_input {
 public:
     host_input(const input_options& options, std::string helper)
         : opened_input{std::make_unique<input_file>(options.host.command.front(), "")}, options_{options},
-          helper_{std::move(helper)} {
+          helper_{std::move(helper)}, peers_{options.devices} {
         description_ = fmt::format("Linux program on /dev/i2c-{}", options.host.adapter);
-        takes_.clock = true;
+        takes_.clock = takes_.devices = true;
         wishes_.bus = bus_kind::i2c;
     }
 
-    observer* listener() override { return &answers_; }
+    observer* listener() override { return &peers_; }
 
     std::unique_ptr<stimulus> play(const module_spec& spec, bus_kind bus, i2c_address address,
                                    std::uint16_t file_index) override {
+        peers_.place_display(address);
         player_settings settings;
         settings.address = address;
         settings.clock = options_.clock.value_or(spec.usual_clock(bus));
         settings.traits.scope = options_.clock ? timing_scope::clock : timing_scope::none;
         settings.traits.must_send = true;
         settings.file_index = file_index;
-        return play_program(
-            std::make_unique<live_program>(options_.host, helper_, answers_, address, settings.clock), *file_,
-            settings);
+        return play_program(std::make_unique<live_program>(options_, helper_, peers_, settings.clock), *file_,
+                            settings);
     }
 
 private:
     const input_options& options_;
     std::string helper_;
-    answers answers_;
+    i2c_peers peers_;
 };
 
 } // namespace

@@ -1,4 +1,4 @@
-#include "testbench/input/capture/signal_shapes.h"
+#include "testbench/stimulus/signal_shapes.h"
 
 #include <algorithm>
 #include <numeric>
@@ -32,6 +32,7 @@ struct i2c_transfer {
     int clocks = 0;
     unsigned first_byte = 0;
     bool data_moved = false;
+    std::size_t first_sample = 0;
 
     bool for_display() const {
         return clocks >= 9 && (first_byte >> 2) == value_of(i2c_address::sa0_low) >> 1;
@@ -43,8 +44,12 @@ struct i2c_transfer {
         if (!data_moved || !(closed ? clocks >= 10 && clocks % 9 == 1 : for_display()))
             return;
         shape.sound_clocks += clocks;
-        if (for_display())
-            shape.display_bytes[first_byte >> 1 & 1] += clocks / 9 - 1;
+        if (!for_display())
+            return;
+        ++shape.display_calls;
+        if (!shape.has_display())
+            shape.first_display_sample = first_sample;
+        shape.display_bytes[first_byte >> 1 & 1] += clocks / 9 - 1;
     }
 };
 
@@ -72,7 +77,7 @@ i2c_shape measure_i2c(const sample_window& window, int scl, int sda) {
         if (changed(window, i, sda) && level_in(window[i], scl) && !changed(window, i, scl)) {
             if (open)
                 transfer.add_to(shape, true);
-            transfer = {};
+            transfer = {0, 0, false, i};
             open = !data;
             continue;
         }

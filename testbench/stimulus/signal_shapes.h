@@ -1,7 +1,7 @@
 // What a stretch of samples says about the channels in it. Channels are given by their bit in the samples.
 #pragma once
 
-#include "testbench/input/capture/waveform.h"
+#include "testbench/stimulus/sample.h"
 
 namespace oledsim {
 
@@ -21,6 +21,9 @@ struct i2c_shape {
     int sound_clocks = 0;
     /// Payload bytes to 3C and to 3D.
     std::array<int, 2> display_bytes{};
+    /// How often either address was sent, and the sample that began the first transfer with a payload.
+    int display_calls = 0;
+    std::size_t first_display_sample = 0;
 
     bool plausible() const { return sound_clocks > 0 && sound_clocks * 2 >= clocks; }
     bool has_display() const { return display_bytes[0] + display_bytes[1] > 0; }

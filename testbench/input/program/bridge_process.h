@@ -1,0 +1,30 @@
+#pragma once
+
+#include "testbench/input/program/bridge_link.h"
+#include "testbench/io/child_process.h"
+#include "testbench/io/file_handle.h"
+
+namespace oledsim {
+
+/// A running bridge, and the link to it.
+class bridge_process {
+public:
+    /// `subject` is what errors are about: the user's file or program.
+    bridge_process(const std::vector<std::string>& command, std::string subject);
+    bridge_process(const bridge_process&) = delete;
+    bridge_process& operator=(const bridge_process&) = delete;
+    /// Closes the link, and gives the bridge a moment to clean up.
+    ~bridge_process();
+
+    bridge_link& link() { return link_; }
+    /// Throws input_error for a refusal, on Ctrl-C, and if the bridge has died or stays silent.
+    message receive();
+
+private:
+    std::string subject_;
+    std::array<file_handle, 2> ends_;
+    bridge_link link_;
+    child_process child_;
+};
+
+} // namespace oledsim

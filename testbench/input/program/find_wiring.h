@@ -1,0 +1,31 @@
+// Which of a processor's pins go to the display, from how they move. Unlike a capture, firmware always
+// shows its init, so the bytes can tell D/C# from a blinking LED, and the display's CS# from another's.
+#pragma once
+
+#include "testbench/stimulus/signal_shapes.h"
+
+namespace oledsim {
+
+using role_channels = keyed_array<pin, std::optional<int>, all_pins.size()>;
+
+/// What is known beforehand.
+struct wiring_clues {
+    std::vector<bus_kind> buses;
+    /// The roles that the user has spoken for are high here; `given` has those that are not "none".
+    pin_levels settled;
+    role_channels given;
+    /// The channels that were low as soon as they were driven. Until then, all seem high.
+    channel_levels began_low = 0;
+};
+
+struct found_wiring {
+    bus_kind bus = bus_kind::i2c;
+    role_channels channels;
+    /// More samples would not change it.
+    bool sure = false;
+};
+
+/// Nothing if no bus is to be seen. Throws input_error, without a place, for a parallel bus.
+std::optional<found_wiring> find_wiring(const sample_window& window, const wiring_clues& clues);
+
+} // namespace oledsim
