@@ -5,6 +5,7 @@
 #include <avr_watchdog.h>
 
 #include <algorithm>
+#include <avr_extint.h>
 #include <utility>
 
 namespace oledsim::avr {
@@ -134,6 +135,21 @@ private:
     link link_;
 };
 
+/// simavr looks at a low INT pin in every cycle, even if its interrupt is off, which takes five times as long
+/// as all else.
+void poll_only_enabled_levels(const chip_parts& chip, avr_extint_t& registers) {
+    for (auto& each : registers.eint) {
+        each.strict_lvl_trig = 0;
+        if (each.vector.enable.reg == 0)
+            continue;
+        const core::write_handler own = chip.cpu.on_write(each.vector.enable.reg, {});
+        chip.cpu.on_write(each.vector.enable.reg, [&each, own, avr = chip.cpu.raw()](std::uint8_t value) {
+            own(value);
+            each.strict_lvl_trig = avr_regbit_get(avr, each.vector.enable) != 0 ? 1 : 0;
+        });
+    }
+}
+
 void unplug_usb(const chip_parts& chip, const avr_usb_t& registers) {
     // From USBCON to UEINT. What a host would set reads as zero.
     constexpr io_address span = 0x1D;
@@ -173,6 +189,10 @@ void add_system(const chip_parts& chip, unit_list& all) {
         all.push_back(std::make_unique<prescaler>(chip));
     for (avr_watchdog_t* registers : chip.cpu.units<avr_watchdog_t>("watchdog"))
         all.push_back(std::make_unique<watchdog>(chip, *registers));
+    for (avr_extint_t* registers : chip.cpu.units<avr_extint_t>("extint")) {
+        registers->io.reset = nullptr;
+        poll_only_enabled_levels(chip, *registers);
+    }
     for (const avr_usb_t* registers : chip.cpu.units<avr_usb_t>("usb"))
         unplug_usb(chip, *registers);
     for (const avr_adc_t* registers : chip.cpu.units<avr_adc_t>("adc"))
