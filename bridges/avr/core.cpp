@@ -239,6 +239,8 @@ void core::look_for_idle_loop(picoseconds end) {
         step();
     } while (avr_->pc != start && ++count < longest_lap && !disturbed_ && !interrupted_ &&
              avr_->state == cpu_Running && avr_->cycle + 1 < quiet_until);
+    if (avr_->state == cpu_Sleeping)
+        idle_.reset();
     if (interrupted_ || avr_->state != cpu_Running || avr_->cycle + 1 >= quiet_until)
         return;
     if (avr_->pc != start || disturbed_ || flags() != flags_before ||

@@ -24,7 +24,7 @@ void i2c_listener::follow(bool clock, bool data, bool sda_free, reporter& out, k
     } else if (phase_ != phase::idle && !clock && clock_was) {
         clock_fell(out);
     }
-    if (phase_ != phase::address || slot_ != 8 || !sda_free || acknowledged_)
+    if (phase_ != phase::address || slot_ != 8 || !sda_free || !data || acknowledged_)
         return;
     proven_ = true;
     address_ = shift_ >> 1;

@@ -91,7 +91,9 @@ enum class ready_field : std::uint8_t {
 enum class standstill_field : std::uint8_t {
     /// See name_of(activity).
     activity,
-    /// The register that it keeps reading, and why that will never change, as far as those are known.
+    /// The register that it keeps reading, and why that will never change, as far as those are known. For
+    /// code
+    /// that is running, the pins that can interrupt it.
     awaited,
     reason,
 };

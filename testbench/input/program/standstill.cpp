@@ -62,7 +62,8 @@ standstill_verdict judge(const standstill& end, const i2c_peers& peers, bool lit
 
     standstill_verdict verdict{{}, end.units_off};
     const bool silent = !peers.display_heard() && !display_missed;
-    if (end.what != activity::crashed && end.reason.empty() && silent && !end.units_off.empty()) {
+    if (end.what != activity::crashed && end.reason.empty() && silent && !end.units_off.empty() &&
+        absent.empty()) {
         verdict.fault = {finding_code::program_unit_off, end.units_off[0]};
         verdict.remarks.erase(verdict.remarks.begin());
     } else if (end.what != activity::crashed &&
@@ -83,7 +84,10 @@ standstill_verdict judge(const standstill& end, const i2c_peers& peers, bool lit
             obstacle + (&obstacle == obstacles.data() && !absent.empty() ? "; --device adds one" : ""));
     if (!lit && end.what != activity::crashed)
         verdict.remarks.push_back(whereabouts(end) +
-                                  (end.what == activity::running ? "; --for gives it longer" : ""));
+                                  (end.what == activity::running ? "; --for gives it longer" : "") +
+                                  (end.what == activity::running && !end.awaited.empty()
+                                       ? ", and --press can interrupt it by " + end.awaited
+                                       : ""));
     return verdict;
 }
 
