@@ -73,7 +73,7 @@ message places::describe(call_path path) {
                                [](const code_frame& each) { return each.line > 0 && !is_carrier(each); });
     if (chosen == frames.end())
         chosen = frames.begin();
-    std::string calls = in_words(frames[0]);
+    std::string calls = (starts_with(frames[0].function, "0x") ? "the code at " : "") + in_words(frames[0]);
     for (std::size_t i = 1; i < std::min(frames.size(), most_frames_shown); ++i)
         calls += (i == 1 ? ", called from " : ", ") + in_words(frames[i]);
     return {message_kind::place, texts({chosen->line > 0 ? chosen->file : "", calls}), chosen->line};

@@ -78,6 +78,7 @@ void converse(bridge_link& link, processor& chip, rig& board) {
             do {
                 reached = std::min(reached + longest_step, next->time);
                 chip.run_until(reached);
+                board.time.run_until(reached);
                 board.out.send({message_kind::reached, {}, 0, reached, reached == next->time});
                 if (reached < next->time && link.wait(0ms))
                     return; // nothing is sent during a run, so oledsim has gone

@@ -154,7 +154,7 @@ const std::vector<code_frame>& symbols::at(std::uint32_t address) {
     auto within = functions_.upper_bound(address);
     if (within == functions_.begin() ||
         (--within, within->second.size > 0 && address - within->first >= within->second.size))
-        return frames = {{fmt::format("the code at 0x{:04X}", address), {}, 0}};
+        return frames = {{fmt::format("0x{:04X}", address), {}, 0}};
     if (dwarf_ != nullptr)
         frames = from_dwarf(address, within->first);
     frames.resize(std::max<std::size_t>(frames.size(), 1));

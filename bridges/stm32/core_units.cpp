@@ -42,7 +42,11 @@ public:
         plan();
     }
 
-    std::optional<awaited_register> awaited(address /*offset*/) const override { return std::nullopt; }
+    std::optional<awaited_register> awaited(address /*offset*/) const override {
+        if ((reg(ctrl) & enable) != 0 && reg(load) != 0)
+            return std::nullopt;
+        return awaited_register{"SysTick", reg(load) == 0 ? "its reload value is 0" : "it is not enabled"};
+    }
 
 private:
     enum offset : address { ctrl = 0x10, load = 0x14, val = 0x18 };

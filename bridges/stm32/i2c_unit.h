@@ -61,6 +61,7 @@ protected:
 
     /// After the address.
     void choose_phase() {
+        to_display_ = shifter_.byte() >> 2 == value_of(i2c_address::sa0_low) >> 1;
         phase_ = !shifter_.acknowledged()      ? phase::refused
                  : has_bit(shifter_.byte(), 0) ? phase::receiving
                                                : phase::sending;
@@ -71,7 +72,7 @@ protected:
     }
 
     void report_loss(const std::string& text) const {
-        if (phase_ == phase::sending && pins_.reach_display(chip_.board.pins))
+        if (phase_ == phase::sending && to_display_ && pins_.reach_display(chip_.board.pins))
             chip_.board.out.report(finding_code::program_overrun, now(), chip_.board.code.here(), text);
     }
 
@@ -80,6 +81,7 @@ protected:
     dma_request to_send_;
     dma_request received_;
     phase phase_ = phase::idle;
+    bool to_display_ = false;
     /// In the data register.
     std::optional<bridge::outgoing> waiting_;
 };

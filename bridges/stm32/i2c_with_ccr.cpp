@@ -105,6 +105,7 @@ private:
                 report_loss(fmt::format("{:02X} was written to {}->DR before TXE was set, so {:02X} is lost",
                                         value & 0xFF, spec.name, waiting_->value));
             waiting_ = outgoing(value);
+            written_too_late_ = (reg(cr1) & (start | stop)) != 0;
         }
     }
 
@@ -130,6 +131,7 @@ private:
             reg(sr1) = (reg(sr1) & ~(sb | addr)) | flag_if(what == operation::start, sb);
             phase_ = what == operation::start ? phase::address : phase::idle;
             bytes_ = 0;
+            waiting_.reset();
         } else if (phase_ == phase::address) {
             choose_phase();
             reg(sr1) |= shifter_.acknowledged() ? addr : af;
@@ -155,7 +157,7 @@ private:
             return;
         if ((reg(cr1) & (start | stop)) != 0 && !reads_first &&
             (shifter_.owns_bus() || (reg(cr1) & pe) != 0)) {
-            if (waiting_)
+            if (waiting_ && !written_too_late_)
                 report_loss(
                     fmt::format("the transfer was ended while {:02X} was still in {}->DR, so it is lost",
                                 waiting_->value, spec.name));
@@ -196,6 +198,8 @@ private:
     unsigned bytes_ = 0;
     /// A START or a STOP is being made.
     bool ending_ = false;
+    /// Once the end has been asked for, drivers write the data register only to quieten TXE.
+    bool written_too_late_ = false;
     bool address_seen_ = false;
     bool scope_sent_ = false;
 };

@@ -95,11 +95,7 @@ public:
         if (spi && spi->landmarks < convincing_landmarks && is_parallel())
             throw input_error{
                 "its pins move like a 6800 or 8080 parallel bus, and only I2C and SPI are simulated"};
-        const auto has_shape = [&] {
-            const role_channels& pins = spi->wiring.channels;
-            return pins[pin::dc] && measure_spi(window_, *pins[pin::clock], *pins[pin::data]).like_data();
-        };
-        if (!spi || (spi->landmarks < 2 && allows(bus_kind::i2c) && (i2c || !has_shape())))
+        if (!spi || (allows(bus_kind::i2c) && !sends_an_init(*spi) && (i2c || !has_shape(*spi))))
             return i2c;
         found_wiring found = spi->wiring;
         found.sure = spi->landmarks >= convincing_landmarks && spi->data_bytes >= 256;
@@ -108,6 +104,19 @@ public:
     }
 
 private:
+    static bool sends_an_init(const reading& spi) {
+        return spi.landmarks >= convincing_landmarks ||
+               (spi.landmarks >= 2 &&
+                spi.landmarks * 6 >= std::min(spi.bytes - spi.data_bytes, opening_bytes));
+    }
+
+    /// For a driver whose bytes come out wrong.
+    bool has_shape(const reading& spi) const {
+        const role_channels& pins = spi.wiring.channels;
+        return pins[pin::dc] && spi.dc_changes_in_a_byte * 10 <= spi.dc_changes &&
+               measure_spi(window_, *pins[pin::clock], *pins[pin::data]).like_data();
+    }
+
     bool allows(bus_kind bus) const { return std::count(clues_.buses.begin(), clues_.buses.end(), bus) > 0; }
 
     static bool is_in(const role_channels& roles, int channel) {

@@ -76,7 +76,7 @@ standstill_verdict judge(const standstill& end, const i2c_peers& peers, bool lit
                          end.reason.empty() ? fix
                          : contains(end.reason, "simulated")
                              ? "Build the firmware so that it does not wait for that, if only for this test."
-                             : entry_of(finding_code::program_unit_off).fix};
+                             : "Set the unit up before waiting for it."};
         return verdict;
     }
     for (const std::string& obstacle : obstacles)
