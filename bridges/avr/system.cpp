@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <avr_extint.h>
+#include <avr_timer.h>
 #include <utility>
 
 namespace oledsim::avr {
@@ -150,6 +151,22 @@ void poll_only_enabled_levels(const chip_parts& chip, avr_extint_t& registers) {
     }
 }
 
+/// simavr reads a timer's top from ICR only when the mode or the clock changes, so this changes the clock.
+void follow_top(const chip_parts& chip, avr_timer_t& timer) {
+    const io_address control = timer.cs[0].reg;
+    const core::write_handler write_control = chip.cpu.on_write(control, {});
+    chip.cpu.on_write(control, write_control);
+    chip.cpu.on_write(timer.r_icr, [&cpu = chip.cpu, &timer, control, write_control](std::uint8_t value) {
+        cpu.data(timer.r_icr) = value;
+        if (timer.mode.top != avr_timer_wgm_reg_icr)
+            return;
+        constexpr std::uint8_t clock_select = 0x07;
+        const std::uint8_t setting = cpu.data(control);
+        write_control(static_cast<std::uint8_t>(setting & ~clock_select));
+        write_control(setting);
+    });
+}
+
 void unplug_usb(const chip_parts& chip, const avr_usb_t& registers) {
     // From USBCON to UEINT. What a host would set reads as zero.
     constexpr io_address span = 0x1D;
@@ -193,6 +210,9 @@ void add_system(const chip_parts& chip, unit_list& all) {
         registers->io.reset = nullptr;
         poll_only_enabled_levels(chip, *registers);
     }
+    for (avr_timer_t* timer : chip.cpu.units<avr_timer_t>("timer"))
+        if (timer->r_icr != 0)
+            follow_top(chip, *timer);
     for (const avr_usb_t* registers : chip.cpu.units<avr_usb_t>("usb"))
         unplug_usb(chip, *registers);
     for (const avr_adc_t* registers : chip.cpu.units<avr_adc_t>("adc"))

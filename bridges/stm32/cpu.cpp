@@ -89,10 +89,10 @@ void cpu::add_hooks() {
                                  : type == UC_MEM_READ_UNMAPPED ? "a read of"
                                                                 : "a jump to";
         // A write through a null pointer meets flash, which ignores it.
-        if (type != UC_MEM_WRITE_PROT)
-            static_cast<cpu*>(self)->crash_ = {
-                fmt::format("{} 0x{:08X}, where there is no memory", deed, at)};
-        return type == UC_MEM_WRITE_PROT;
+        if (type == UC_MEM_WRITE_PROT || static_cast<cpu*>(self)->engine_.reach(static_cast<address>(at)))
+            return true;
+        static_cast<cpu*>(self)->crash_ = {fmt::format("{} 0x{:08X}, where there is no memory", deed, at)};
+        return false;
     };
     uc_hook ignored{};
     uc_hook_add(engine_.handle(), &ignored, UC_HOOK_BLOCK, reinterpret_cast<void*>(block_begins), this, 1, 0);

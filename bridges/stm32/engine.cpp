@@ -3,6 +3,7 @@
 #include "model/base/input_error.h"
 
 #include <algorithm>
+#include <utility>
 
 // Unicorn 2.0 builds a tree of page locks for every store, though it has only one thread and the locks are
 // empty. These take the place of its own two functions, which makes firmware run twice as fast. Where its
@@ -49,8 +50,20 @@ engine::engine(core_model model, memory& memories) : memories_{memories} {
     // With a list of exits, and none in it, no address ends a run.
     uc_ctl_exits_enable(handle_);
     for (memory::region& each : memories.regions())
-        uc_mem_map_ptr(handle_, each.range.first, each.range.size,
-                       each.writable ? UC_PROT_ALL : UC_PROT_READ | UC_PROT_EXEC, each.bytes.data());
+        if (each.reached > 0)
+            uc_mem_map_ptr(handle_, each.range.first, each.reached,
+                           each.writable ? UC_PROT_ALL : UC_PROT_READ | UC_PROT_EXEC, each.bytes.data());
+}
+
+bool engine::reach(address at) {
+    for (memory::region& each : memories_.regions()) {
+        if (!each.range.has(at) || each.reached == each.range.size)
+            continue;
+        const address from = std::exchange(each.reached, each.range.size);
+        return uc_mem_map_ptr(handle_, each.range.first + from, each.range.size - from, UC_PROT_ALL,
+                              each.bytes.data() + from) == UC_ERR_OK;
+    }
+    return false;
 }
 
 engine::~engine() {

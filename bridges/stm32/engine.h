@@ -20,6 +20,8 @@ public:
     ~engine();
 
     uc_engine* handle() const { return handle_; }
+    /// Gives the core the rest of the RAM that has this address. False if there is no more.
+    bool reach(address at);
     std::uint32_t get(uc_arm_reg which) const;
     void set(uc_arm_reg which, std::uint32_t value);
     /// R0 to R14.

@@ -47,6 +47,11 @@ memory::memory(const family& chip, const std::vector<bridge::segment>& program) 
     if (word(vector_table_ + 4) % 2 == 0 || find(word(vector_table_ + 4), 2) == nullptr)
         throw input_error{fmt::format("it has no vector table at 0x{:08X}: the reset vector is 0x{:08X}",
                                       vector_table_, word(vector_table_ + 4))};
+    for (std::size_t i = 0; i < remembered_.size(); ++i) {
+        const address_range ram = regions_[i].range;
+        regions_[i].reached =
+            ram.has(word(vector_table_) - 1) ? (word(vector_table_) - ram.first + 0xFFF) & ~0xFFFU : 0;
+    }
 }
 
 std::uint8_t* memory::find(address at, std::size_t size) {
@@ -65,13 +70,15 @@ std::uint32_t memory::word(address at) {
 
 void memory::remember_ram() {
     for (std::size_t i = 0; i < remembered_.size(); ++i)
-        remembered_[i] = regions_[i].bytes;
+        remembered_[i].assign(regions_[i].bytes.begin(), regions_[i].bytes.begin() + regions_[i].reached);
 }
 
 bool memory::ram_is_unchanged() const {
-    return std::equal(
-        remembered_.begin(), remembered_.end(), regions_.begin(),
-        [](const std::vector<std::uint8_t>& before, const region& now) { return before == now.bytes; });
+    return std::equal(remembered_.begin(), remembered_.end(), regions_.begin(),
+                      [](const std::vector<std::uint8_t>& before, const region& now) {
+                          return before.size() == now.reached &&
+                                 std::equal(before.begin(), before.end(), now.bytes.begin());
+                      });
 }
 
 } // namespace oledsim::stm32

@@ -12,6 +12,9 @@ public:
         address_range range;
         std::vector<std::uint8_t> bytes;
         bool writable = true;
+        /// How much of it the core has been given. RAM above the first stack is seldom used, and to leave it
+        /// out until it is makes comparing quick.
+        address reached = range.size;
     };
 
     /// Throws input_error if the program is not for this family's flash.
