@@ -4,7 +4,7 @@ project(oledsim VERSION 0.1.0 DESCRIPTION "Simulator for SSD13xx OLED controller
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" oledsim_is_top_level)
 option(OLEDSIM_TESTS "Build the tests, if GoogleTest is installed" ${oledsim_is_top_level})
 option(OLEDSIM_VIEWER "Build the viewer, if SDL2 and Dear ImGui are installed" ${oledsim_is_top_level})
-option(OLEDSIM_BRIDGES "Build `exec` and AVR support, if umockdev and simavr are installed" ${oledsim_is_top_level})
+option(OLEDSIM_BRIDGES "Build the helpers for `exec` and for firmware, if their libraries are installed" ${oledsim_is_top_level})
 option(OLEDSIM_WERROR "Treat compiler warnings as errors" OFF)
 set(OLEDSIM_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 set(OLEDSIM_SHARED_DIR "${PROJECT_SOURCE_DIR}/../shared" CACHE PATH

@@ -16,14 +16,16 @@ int main(int argc, char** argv) {
         {"sigrok", [&] { against_sigrok(words[0], words[2]); }},
         {"kernel", against_bare_kernel},
         {"simavr", against_simavr},
-        {"short", [&] { short_runs(words[0], words[1]); }},
+        {"short", [&] { short_runs(words[0], words[1] + "/traces"); }},
+        {"firmware", [&] { firmware_pace(words[0], words[1]); }},
         {"growth", [&] { growing_input(words[0]); }}};
     const auto chosen = std::find_if(groups.begin(), groups.end(), [&](const auto& group) {
         return words.size() == 4 && group.first == words[3];
     });
     if (words.size() != 3 && chosen == groups.end()) {
-        fmt::print(stderr,
-                   "usage: oledsim-benchmark PROGRAM TRACES CAPTURES [sigrok|kernel|simavr|short|growth]\n");
+        fmt::print(
+            stderr,
+            "usage: oledsim-benchmark PROGRAM ROOT CAPTURES [sigrok|kernel|simavr|short|firmware|growth]\n");
         return 2;
     }
     try {

@@ -31,6 +31,8 @@ std::string script_of(const std::string& opening, const std::vector<std::uint8_t
 // The groups of measurements. `oledsim` is the program, and `captures` may name no folder.
 void against_sigrok(const std::string& oledsim, const std::string& captures);
 void short_runs(const std::string& oledsim, const std::string& traces);
+/// `root` is the top of the source tree.
+void firmware_pace(const std::string& oledsim, const std::string& root);
 void growing_input(const std::string& oledsim);
 void against_bare_kernel();
 void against_simavr();

@@ -120,6 +120,37 @@ void short_runs(const std::string& oledsim, const std::string& traces) {
                   fmt::format("{:.1f} times the start-up", time / times[0]));
 }
 
+void firmware_pace(const std::string& oledsim, const std::string& root) {
+    constexpr seconds simulated{5};
+    const auto build = [&](const std::string& name, const command_line& flags) {
+        command_line compiler{"arm-none-eabi-gcc",
+                              "-mthumb",
+                              "-mcpu=cortex-m3",
+                              "-DFAMILY=1",
+                              "-ffreestanding",
+                              "-nostdlib",
+                              "-T",
+                              root + "/examples/stm32/stm32.ld",
+                              root + "/tests/firmware/stm32/display.c",
+                              "-o",
+                              name};
+        compiler.insert(compiler.end(), flags.begin(), flags.end());
+        run(compiler);
+    };
+    for (const auto& [what, flags] : {std::pair<std::string, command_line>{"a busy STM32, built with -O2",
+                                                                           {"-O2", "-DBUS=I2C", "-DBUSY"}},
+                                      {"the same, with -O0", {"-O0", "-DBUS=I2C", "-DBUSY"}},
+                                      {"an idle STM32, 1 ms at a time", {"-O2", "-DBUS=I2C"}}}) {
+        build("a.elf", flags);
+        std::string report;
+        const seconds taken = race(3, {[&] {
+                                       return run({oledsim, "run", "a.elf", "--for", "5s"}, &report);
+                                   }})[0];
+        require(contains(report, "72 MHz") && contains(report, "PASS"), "the firmware draws, at 72 MHz");
+        print_row(what, in_ms(taken) + " for 5 s", fmt::format("{:.1f} times real time", simulated / taken));
+    }
+}
+
 void growing_input(const std::string& oledsim) {
     // Every clock period is a finding.
     make_vcd(oledsim, "bus i2c 1MHz", 320, "small.vcd");

@@ -153,6 +153,10 @@ void poll_only_enabled_levels(const chip_parts& chip, avr_extint_t& registers) {
 
 /// simavr reads a timer's top from ICR only when the mode or the clock changes, so this changes the clock.
 void follow_top(const chip_parts& chip, avr_timer_t& timer) {
+    // It also lacks the phase-correct modes 8 to 11, in which its timers would overflow at every tick.
+    for (unsigned mode = 8; mode < 12; ++mode)
+        if (timer.wgm_op[mode].kind == avr_timer_wgm_none)
+            timer.wgm_op[mode] = timer.wgm_op[mode % 2 == 0 ? 14 : 15];
     const io_address control = timer.cs[0].reg;
     const core::write_handler write_control = chip.cpu.on_write(control, {});
     chip.cpu.on_write(control, write_control);

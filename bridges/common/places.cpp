@@ -26,11 +26,10 @@ bool is_vendors(const code_frame& frame) {
 /// It passes on bytes that its caller chose.
 bool is_carrier(const code_frame& frame) {
     const auto has = [name = lower(frame.function)](std::string_view word) { return contains(name, word); };
-    return is_vendors(frame) ||
-           (any_word(
-                "write wr_ send put tx transmit transfer xfer cmd command dat byte bit shift i2c iic spi twi",
-                has) &&
-            !any_word("init setup update bitmap", has));
+    return is_vendors(frame) || (any_word("write wr_ send put tx transmit transfer xfer cmd command dat byte "
+                                          "bit shift pin gpio i2c iic spi twi",
+                                          has) &&
+                                 !any_word("init setup update bitmap", has));
 }
 
 std::string in_words(const code_frame& frame) {

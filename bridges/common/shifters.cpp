@@ -128,16 +128,19 @@ void spi_shifter::advance() {
 
 // The display sees for itself a change among a byte's first seven clocks. Before them it cannot.
 void spi_shifter::control_moved(pin which, picoseconds time) {
-    if (!busy())
+    const bool is_out = rises_ == format_.bits;
+    if (!busy() || (is_out && !following))
         return;
+    const unsigned word = is_out ? *following : word_;
+    const int rises = is_out ? 0 : rises_;
     const pin_levels levels = board_.pins.display()->levels();
-    if (which == pin::cs_n && levels[pin::cs_n] && rises_ == 0)
+    if (which == pin::cs_n && levels[pin::cs_n] && rises == 0)
         board_.out.report(finding_code::spi_partial_byte, time, board_.code.here(),
-                          fmt::format("CS# rose before {:02X} had left the SPI, so it is lost", word_));
-    if (which == pin::dc && !levels[pin::cs_n] && (rises_ == 0 || rises_ == format_.bits - 1))
+                          fmt::format("CS# rose before {:02X} had left the SPI, so it is lost", word));
+    if (which == pin::dc && !levels[pin::cs_n] && (rises == 0 || rises == format_.bits - 1))
         board_.out.report(finding_code::spi_dc_mid_byte, time, board_.code.here(),
                           fmt::format("D/C# changed before {:02X} had left the SPI, so it was taken as {}",
-                                      word_, levels[pin::dc] ? "picture data" : "a command"));
+                                      word, levels[pin::dc] ? "picture data" : "a command"));
 }
 
 } // namespace oledsim::bridge

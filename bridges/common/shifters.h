@@ -106,6 +106,9 @@ public:
     bool busy() const { return timer_.is_set(); }
     unsigned word() const { return word_; }
 
+    /// The word in the unit's buffer, if it has one.
+    std::optional<unsigned> following;
+
 private:
     void advance();
     void control_moved(pin which, picoseconds time);

@@ -44,12 +44,12 @@ std::string most_named_family(std::string_view content) {
 
 /// Runs the firmware unseen until `spy` has seen enough. The crash, if there is one.
 std::optional<crash> try_out(const bridge::firmware& code, const family& kind, picoseconds longest,
-                             const std::function<bool(address)>& spy) {
+                             const std::function<bool(const chip&, address)>& spy) {
     bridge::rig board{nullptr, nullptr};
     memory memories{kind, code.segments};
     chip units{kind, memories, board, code.clock};
     bool enough = false;
-    units.spy = [&](address at) { enough = enough || spy(at); };
+    units.spy = [&](address at) { enough = enough || spy(units, at); };
     cpu core{units};
     for (picoseconds time{}; !enough && !core.crashed() && !units.reset_requested && time < longest;)
         core.run_until(time += 100us + time / 8);
@@ -66,8 +66,8 @@ const family& identify(const bridge::firmware& code) {
             refuse("--mcu names " + in_quotes(code.part));
         return *named;
     }
-    if (const std::string named = code.elf ? most_named_family(code.elf->content()) : "";
-        !named.empty() && family_named(named) == nullptr)
+    const std::string named = code.elf ? most_named_family(code.elf->content()) : "";
+    if (!named.empty() && family_named(named) == nullptr)
         refuse("it was built for an " + printable(upper(named)));
 
     // The F1's clocks answer the F0's start-up too, and the F4 has the largest core and memories.
@@ -78,8 +78,15 @@ const family& identify(const bridge::firmware& code) {
     stand_in.reset_registers = f1.reset_registers;
     stand_in.internal_clock = f1.internal_clock;
     const family* found = nullptr;
+    const family* likely = family_named(named);
     std::optional<address> foreign;
-    const auto stopped = try_out(code, stand_in, 2s, [&](address at) {
+    const auto stopped = try_out(code, stand_in, 2s, [&](const chip& units, address at) {
+        // Failing a port itself, the clock that is switched on for one tells an F1 from an F0.
+        const unit& rcc = *units.unit_of(unit_kind::rcc_f1);
+        if (field(rcc.reg(f1.enable_registers[bus::ahb1]), 17, 6) != 0)
+            likely = family_named("stm32f0");
+        else if (field(rcc.reg(f1.enable_registers[bus::apb2]), 2, 7) != 0)
+            likely = &f1;
         for (const family& each : families())
             found = each.telltale.has(at) ? &each : found;
         for (const address_range range : foreign_units)
@@ -89,12 +96,14 @@ const family& identify(const bridge::firmware& code) {
     if (found == nullptr && foreign)
         refuse(
             fmt::format("it uses a unit at 0x{:08X}, as firmware for an STM32G0, L0 or H7 does", *foreign));
+    found = found != nullptr ? found : likely;
     if (found == nullptr)
         throw input_error{(stopped ? "it crashes by " + stopped->cause + " before it shows its family"
                                    : "it touches no port, so its family is unknown") +
                           "; give the part with --mcu, such as --mcu stm32f103"};
     if (found->core == core_model::m0)
-        if (const auto failure = try_out(code, *found, 1ms, [](address /*at*/) { return false; });
+        if (const auto failure =
+                try_out(code, *found, 1ms, [](const chip& /*units*/, address /*at*/) { return false; });
             failure && failure->by_undefined_instruction)
             refuse("it has an F0's ports and a larger core's instructions, as firmware for an STM32F3, L4 or "
                    "G4 does");

@@ -161,6 +161,7 @@ private:
                           waiting_.front());
             waiting_.pop_front();
         }
+        shifter_.following = waiting_.empty() ? std::nullopt : std::optional{waiting_.front().value};
         const std::uint32_t flags = status();
         const auto wants = [&](cr2_bit enable, sr_bit flag) {
             return (reg(cr2) & enable) != 0 && (flags & flag) != 0;

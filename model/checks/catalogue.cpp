@@ -578,7 +578,7 @@ std::vector<catalogue_entry> input_entries() {
          "The program under `oledsim exec` ended with a failure, or the firmware crashed.",
          "The glass keeps whatever had been sent.",
          "See the program's own output.",
-         "docs/firmware.md.",
+         "docs/programs.md and docs/firmware.md.",
          {working(""), "oledsim exec --init example.oled -- false"}},
         {code::program_stuck,
          "program.stuck",

@@ -73,7 +73,8 @@ bool sets_both_windows(const scene& sent, const byte_string& bytes) {
 
 void mend_stuck_dc(workshop& shop) {
     const scene& sent = shop.sent;
-    if (!shop.has_symptoms())
+    // A D/C# that moves while bytes are on their way is early or late, however its levels look.
+    if (!shop.has_symptoms() || shop.raises(finding_code::spi_dc_mid_byte))
         return;
     const bool i2c = sent.bed.bus == bus_kind::i2c;
     bool any_command = false;

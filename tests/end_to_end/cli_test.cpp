@@ -258,6 +258,28 @@ TEST_F(cli, a_signal_stops_a_vcd_of_a_long_wait) {
     EXPECT_FALSE(exists(folder.path("long.vcd")));
 }
 
+TEST_F(cli, at_takes_the_picture_at_a_time_or_when_it_was_last_lit) {
+    const std::string start = "cmd 8D 14 20 00\ndata 01*1024\ncmd AF\nwait 200ms\ndata 03*1024\nwait 100ms\n";
+    folder.write("cleared.oled", start + "data 00*1024\n");
+    folder.write("off.oled", start + "cmd AE\n");
+    const auto lit_at = [&](const std::string& arguments) {
+        const std::string rows =
+            shell("oledsim run --pbm - " + arguments).out.substr(std::string{"P1\n128 64\n"}.size());
+        return std::count(rows.begin(), rows.end(), '1');
+    };
+    EXPECT_EQ(lit_at("cleared.oled --at 50ms"), 0); // within tAF
+    EXPECT_EQ(lit_at("cleared.oled --at 200ms"), 1024);
+    EXPECT_EQ(lit_at("cleared.oled --at 300ms --drive pins"), 2048);
+    EXPECT_EQ(lit_at("cleared.oled --at 1h"), 0);
+    EXPECT_EQ(lit_at("cleared.oled --at last-lit"), 2048);
+    EXPECT_EQ(lit_at("off.oled --at last-lit"), 2048);
+    EXPECT_EQ(shell("oledsim run off.oled --at 300ms --pbm a.pbm; oledsim run cleared.oled --at last-lit "
+                    "--expect a.pbm")
+                  .status,
+              0);
+    EXPECT_EQ(shell("oledsim run cleared.oled --at 200ms --expect a.pbm").status, 1);
+}
+
 TEST_F(cli, every_finding_has_an_example_that_raises_it_and_nothing_else) {
     shell("ln -s " + source_path("examples"));
     for (const catalogue_entry& entry : catalogue()) {

@@ -36,6 +36,12 @@ TEST_F(exec, luma_draws_its_picture_and_a_wrong_size_is_caught) {
     EXPECT_THAT(absent.out, HasSubstr("[i2c.no_device]"));
 }
 
+TEST_F(exec, another_device_answers_with_its_bytes_in_turn) {
+    const shell_result result = folder.shell("oledsim exec --device 68=0102,0x03 --allow '*' -- sh -ec "
+                                             "'i2cget -y 1 0x68 0; i2ctransfer -y 1 r3@0x68'");
+    EXPECT_THAT(result.out, testing::StartsWith("0x01\n0x02 0x03 0x01\n")) << result.err;
+}
+
 TEST_F(exec, i2c_tools_work) {
     const shell_result result = folder.shell("oledsim exec --bytes b --allow '*' -- sh -ec 'i2cdetect -y 1; "
                                              "i2cdetect -l; i2cget -y 1 0x3c 0; i2cset -y 1 0x3c 0x80 0xaf; "

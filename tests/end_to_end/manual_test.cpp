@@ -15,6 +15,8 @@ std::vector<std::string> pages() {
 bool can_run(const std::string& commands) {
     if (contains(commands, "oledsim exec"))
         return can_exec() && scratch{}.shell("/usr/bin/python3 -c 'import luma.oled'").status == 0;
+    if (contains(commands, "arm-none-eabi-gcc"))
+        return has_program("arm-none-eabi-gcc") && has_program("oledsim-stm32");
     return !contains(commands, "avr-gcc") || (has_program("avr-gcc") && has_program("oledsim-avr"));
 }
 
@@ -47,7 +49,7 @@ TEST(manual, its_links_lead_to_files) {
         const std::string text = read_file(page);
         const std::string folder = page.substr(0, page.rfind('/') + 1);
         for (auto at = text.find("]("); at != std::string::npos; at = text.find("](", at + 1)) {
-            const std::string link = text.substr(at + 2, text.find(')', at) - at - 2);
+            const std::string link = text.substr(at + 2, text.find_first_of("#)", at) - at - 2);
             EXPECT_TRUE(exists(folder + link)) << page << ": " << link;
         }
     }

@@ -61,6 +61,8 @@ class cases : public testing::TestWithParam<const char*> {};
 TEST_P(cases, hold) {
     SKIP_WITHOUT_SHARED();
     SKIP_WITHOUT_PROGRAM("python3");
+    if (GetParam() == std::string{"avr"} && !(has_program("avr-gcc") && has_program("oledsim-avr")))
+        GTEST_SKIP() << "this build cannot run AVR firmware, or avr-gcc is not installed";
     // A case may compile a program against the library, which may have been built with sanitizers.
     const scratch folder;
     folder.write("g++", "#!/bin/sh\nPATH=${PATH#*:$HERE:} exec g++ " SANITIZER_FLAGS " \"$@\"\n");
@@ -70,7 +72,7 @@ TEST_P(cases, hold) {
     EXPECT_EQ(result.status, 0) << result.out << result.err;
 }
 
-INSTANTIATE_TEST_SUITE_P(shared, cases, testing::Values("faults", "timing", "captures", "source"),
+INSTANTIATE_TEST_SUITE_P(shared, cases, testing::Values("faults", "timing", "captures", "source", "avr"),
                          [](const auto& given) { return given.param; });
 
 TEST(captures, each_gives_its_bytes_and_picture_with_no_options) {

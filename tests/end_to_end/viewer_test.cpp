@@ -101,9 +101,25 @@ TEST_F(viewer, shows_a_running_program_live) {
     folder.write("program", "until [ -f go ]; do sleep 0.05; done; i2ctransfer -y 1 w17@0x3c 0x40 0xff=; "
                             "until [ -f end ]; do sleep 0.05; done");
     const shell_result result = drive("exec --view --init init.oled -- sh program", R"sh(
-        until_ 'title | grep -q running'; shows lime 143x71
-        touch go; shows lime 287x71
+        until_ 'title | grep -q running'; shows lime 95x47
+        touch go; shows lime 191x47
         touch end; until_ 'title | grep -q paused'; shows lime 191x47)sh");
+    EXPECT_EQ(result.status, 0) << result.err;
+}
+
+TEST_F(viewer, firmware_runs_until_closed_takes_keys_and_starts_again_when_rebuilt) {
+    if (!exists(build_path("oledsim-avr")))
+        GTEST_SKIP() << "this build cannot run AVR firmware";
+    SKIP_WITHOUT_PROGRAM("avr-gcc");
+    folder.write("make", "avr-gcc -mmcu=atmega32u4 -Os -DWIDTH=$1 -o a.elf " +
+                             source_path("tests/firmware/button.c"));
+    folder.shell("sh make 16");
+    const shell_result result = drive("view a.elf --board arduboy --module green.toml --key Left=A", R"sh(
+        shows lime 79x39; sleep 2.5; title | grep -q running
+        xdotool key Left; shows lime 159x39
+        xdotool key space; paused_at '.* s'
+        xdotool key Home; paused_at '0 ns'; shows lime 1x1
+        sh make 4; shows lime 19x39; title | grep -q running)sh");
     EXPECT_EQ(result.status, 0) << result.err;
 }
 

@@ -23,6 +23,14 @@ struct recording {
     timeline history;
 };
 
+TEST(timeline, a_live_run_keeps_only_its_last_minutes) {
+    recording made{lit_and_clear + "wait 100s\ndata 01*10240\nwait 100s\ndata 03*10240\nwait 1s"};
+    made.history.keep_up(201s);
+    EXPECT_EQ(made.history.begin(), 141s);
+    EXPECT_EQ(made.history.state_at(150s).still().lit_count(), 1024);
+    EXPECT_EQ(made.history.state_at(201s).still().lit_count(), 2048);
+}
+
 TEST(timeline, seeks_both_ways_across_checkpoints) {
     const recording made{lit_and_clear +
                          "wait 1s\ndata 01*10240\nwait 1s\ndata 03*10240\nwait 1s\nreset 5us"};

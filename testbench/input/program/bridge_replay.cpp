@@ -143,7 +143,8 @@ private:
         end_.calls = place_.part > 0 ? notes_.calls[place_.part - 1] : "an unknown place";
         end_.awaited = next.text(standstill_field::awaited);
         end_.reason = next.text(standstill_field::reason);
-        const standstill_verdict verdict = judge(end_, peers_, controller{state}.settle().lit_count() > 0);
+        const bool drew = peers_.display_got_data() && controller{state}.settle().lit_count() > 0;
+        const standstill_verdict verdict = judge(end_, peers_, drew);
         notes_.remarks.insert(notes_.remarks.end(), verdict.remarks.begin(), verdict.remarks.end());
         if (verdict.fault)
             out.then = *verdict.fault;

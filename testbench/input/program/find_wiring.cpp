@@ -17,6 +17,7 @@ constexpr std::array<std::uint8_t, 15> landmarks{0xAE, 0xAF, 0x8D, 0xAD, 0xD5, 0
                                                  0x81, 0xD9, 0xDB, 0xA1, 0xC8, 0xA4, 0xA6};
 constexpr int opening_bytes = 32;
 constexpr int convincing_landmarks = 4;
+constexpr int longest_command_run = 64;
 constexpr int most_bytes_read = 3000;
 
 bool has(channel_levels levels, std::optional<int> channel) {
@@ -37,6 +38,8 @@ struct reading {
     int landmarks = 0;
     int bytes = 0;
     int data_bytes = 0;
+    /// Commands that follow so many others that they are more likely a picture.
+    int runaway_commands = 0;
     int dc_changes = 0;
     int dc_changes_in_a_byte = 0;
     int selections = 0;
@@ -46,7 +49,9 @@ struct reading {
     auto merit() const {
         const bool has_both = data_bytes > 0 && data_bytes < bytes && dc_changes <= bytes / 2 + 2;
         const role_channels& pins = wiring.channels;
-        return std::tuple{std::min(landmarks, convincing_landmarks),
+        return std::tuple{std::min(landmarks, convincing_landmarks - 1),
+                          runaway_commands * 20 <= bytes,
+                          landmarks >= convincing_landmarks,
                           wiring.bus == bus_kind::spi4,
                           pins[pin::dc] ? (has_both ? 2 : 0) : 1,
                           dc_changes_in_a_byte * 2 <= dc_changes,
@@ -209,6 +214,7 @@ private:
         landmark_count commands;
         unsigned word = 0;
         int bits = 0;
+        int command_run = 0;
         bool dc = false;
         bool fresh = true;
         for (auto at = ticks.begin(); at != ticks.end() && seen.bytes < most_bytes_read; ++at) {
@@ -228,7 +234,10 @@ private:
             bits = 0;
             seen.selections += std::exchange(fresh, false) ? 1 : 0;
             seen.first_sample = seen.bytes++ == 0 ? at->sample : seen.first_sample;
-            if (word_bits == 9 ? (word & 0x100) != 0 : dc)
+            const bool is_data = word_bits == 9 ? (word & 0x100) != 0 : dc;
+            command_run = is_data ? 0 : command_run + 1;
+            seen.runaway_commands += command_run > longest_command_run ? 1 : 0;
+            if (is_data)
                 ++seen.data_bytes;
             else if (seen.bytes - seen.data_bytes <= opening_bytes)
                 commands.add(word);

@@ -1,4 +1,4 @@
-// `oledsim exec`: a Linux program as the input (docs/firmware.md).
+// `oledsim exec`: a Linux program as the input (docs/programs.md).
 #pragma once
 
 #include "testbench/stimulus/opened_input.h"

@@ -23,15 +23,16 @@ public:
     /// The reply to a `call` or a `fetch`.
     message answer(const message& question);
 
-    i2c_address display() const { return display_; }
     bool display_heard() const { return heard_; }
+    bool display_got_data() const { return got_data_; }
     /// The addresses that were called in vain.
     const std::set<i2c_address>& unanswered() const { return unanswered_; }
 
     void on_rails(const origin& /*where*/, const controller& state) override { state_ = &state; }
-    void on_byte(const origin& /*where*/, byte_kind /*kind*/, std::uint8_t /*value*/,
+    void on_byte(const origin& /*where*/, byte_kind kind, std::uint8_t /*value*/,
                  const controller& /*state*/) override {
         heard_ = true;
+        got_data_ = got_data_ || kind == byte_kind::data;
     }
     void on_read(const origin& /*where*/, byte_kind /*kind*/, std::uint8_t value) override {
         from_display_.push_back(value);
@@ -50,6 +51,7 @@ private:
     std::vector<std::uint8_t> from_display_;
     std::set<i2c_address> unanswered_;
     bool heard_ = false;
+    bool got_data_ = false;
 };
 
 } // namespace oledsim

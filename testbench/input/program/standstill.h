@@ -23,7 +23,7 @@ struct standstill_verdict {
     std::vector<std::string> remarks;
 };
 
-/// `lit` says whether the glass shows anything.
+/// `lit` says whether the glass shows something that was drawn.
 standstill_verdict judge(const standstill& end, const i2c_peers& peers, bool lit);
 
 } // namespace oledsim
