@@ -73,7 +73,8 @@ void core::load(const bridge::firmware& code, const std::string& part) {
 
 void core::wrap_registers() {
     registers_.resize(std::min<std::size_t>(avr_->ioend + 1U, first_io + MAX_IOs - 1));
-    for (io_address address = first_io; address < registers_.size(); ++address) {
+    const auto end = static_cast<io_address>(registers_.size());
+    for (io_address address = first_io; address < end; ++address) {
         if (address >= R_SPL && address <= R_SREG)
             continue;
         auto& hooks = avr_->io[AVR_DATA_TO_IO(address)];

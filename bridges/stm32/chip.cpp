@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace oledsim::stm32 {
 namespace {
@@ -208,7 +209,7 @@ unsigned chip::slowness_at(address at) const {
     const unit* const target = unit_at(alias ? alias->word : at);
     if (target == nullptr || (target->spec.on != bus::apb1 && target->spec.on != bus::apb2))
         return alias ? 1 : 0;
-    return static_cast<unsigned>(clocks.of[bus::core].value / clocks.of[target->spec.on].value + 0.5) *
+    return static_cast<unsigned>(std::lround(clocks.of[bus::core].value / clocks.of[target->spec.on].value)) *
            (alias ? 2 : 1);
 }
 
@@ -219,7 +220,7 @@ std::optional<awaited_register> chip::awaited(address at) const {
     if (source == nullptr)
         return awaited_register{fmt::format("the register at 0x{:08X}", at),
                                 name_of_absent(at) + " is not simulated"};
-    const auto known = source->awaited((at & ~3U) - source->spec.base);
+    auto known = source->awaited((at & ~3U) - source->spec.base);
     if (is_clocked(source->spec))
         return known;
     return awaited_register{known ? known->name : std::string{source->spec.name},

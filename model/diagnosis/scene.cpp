@@ -7,9 +7,6 @@
 namespace oledsim {
 namespace {
 
-/// Longer than a scheduler's tick, and shorter than most drivers wait between frames.
-constexpr picoseconds pause = 15ms;
-
 std::vector<transfer> find_transfers(const std::vector<wire_item>& items) {
     std::vector<transfer> found;
     for (std::size_t i = 0; i < items.size(); ++i) {
@@ -48,7 +45,7 @@ public:
                     reset();
             }
         }
-        if (out_.bed.traits.recorded && running_ && out_.bed.end - last_data_ < pause)
+        if (out_.bed.traits.recorded && running_ && out_.bed.end - last_data_ < pause_between_frames)
             cut_run();
     }
 
@@ -87,7 +84,7 @@ private:
 
     void take_data(std::size_t at) {
         const wire_item& item = out_[at];
-        if (!running_ || item.where.time - last_data_ >= pause) {
+        if (!running_ || item.where.time - last_data_ >= pause_between_frames) {
             next_.regs = regs_;
             next_.first = at;
             next_.follows_init = std::exchange(setup_commands_, 0) >= 3;

@@ -7,6 +7,9 @@
 
 namespace oledsim {
 
+/// Longer than a scheduler's tick, and shorter than most drivers wait between frames.
+inline constexpr picoseconds pause_between_frames = 15ms;
+
 using byte_string = std::vector<std::uint8_t>;
 
 /// Items `first` to just before `end`.

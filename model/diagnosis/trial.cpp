@@ -5,7 +5,6 @@
 namespace oledsim {
 namespace {
 
-constexpr picoseconds pause = 15ms;
 constexpr int most_looks = 64;
 
 std::size_t mixed(std::size_t hash, std::size_t value) {
@@ -44,8 +43,8 @@ trial::trial(const traffic& sent, const test_bed& bed) {
     for (const wire_item& item : sent.items) {
         if (item.what == item_kind::gap) {
             seen = with_look(seen, oled.state(), oled.state().still());
-        } else if (item.where.time - now >= pause && item.where.time > oled.state().lights_at() &&
-                   looks++ < most_looks) {
+        } else if (item.where.time - now >= pause_between_frames &&
+                   item.where.time > oled.state().lights_at() && looks++ < most_looks) {
             oled.advance(item.where.time);
             seen = with_look(seen, oled.state(), oled.state().still());
         }

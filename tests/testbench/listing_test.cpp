@@ -7,7 +7,7 @@ namespace oledsim::test {
 namespace {
 
 /// The transfers on one line: "C AE|D 00".
-std::string sent_by(const std::string& listing, const listing_options& given = {}) {
+std::string listing_sends(const std::string& listing, const listing_options& given = {}) {
     run_options options;
     options.listing = given;
     return fmt::format("{}", fmt::join(split(run_text(listing, options).bytes_text, "\n"), "|"));
@@ -41,8 +41,8 @@ TEST(listing, the_calls_that_vendors_print) {
           "i2c_master_stop(cmd);",
           "uint8_t b[] = {0x80, _u(0xAE), 0x40, 1}; i2c_write_blocking(i2c0, 0x3C, b, count_of(b), false);",
           "int ret = oled_cmd(0xAE); ESP_ERROR_CHECK(oled_data(1));"}) {
-        EXPECT_EQ(sent_by(in_function(body)), "C AE|D 01") << body;
-        EXPECT_EQ(sent_by(body), "C AE|D 01") << body;
+        EXPECT_EQ(listing_sends(in_function(body)), "C AE|D 01") << body;
+        EXPECT_EQ(listing_sends(body), "C AE|D 01") << body;
     }
 }
 
@@ -54,38 +54,39 @@ TEST(listing, a_finding_points_past_a_helper_that_only_wraps_the_byte) {
 }
 
 TEST(listing, a_call_whose_arguments_could_mean_two_things_is_refused) {
-    EXPECT_EQ(sent_by("oled_cmd2(0xD5, 0x80);"), "C D5 80");
+    EXPECT_EQ(listing_sends("oled_cmd2(0xD5, 0x80);"), "C D5 80");
     for (const std::string first : {"1", "0x3C", "0x78", "0x00"})
         EXPECT_THAT(refusal_of("oled_command(" + first + ", 0xAE);"),
                     HasSubstr("input:1: an argument of oled_command()"));
-    EXPECT_EQ(sent_by("#define oled_command(a, b) write_command(b)\noled_command(1, 0xAE);"), "C AE");
+    EXPECT_EQ(listing_sends("#define oled_command(a, b) write_command(b)\noled_command(1, 0xAE);"), "C AE");
     EXPECT_THAT(refusal_of("send_command_data(0x8D, 0x14);"), HasSubstr("--call send_command_data=cmd"));
     EXPECT_THAT(refusal_of("oled_data(0xFF, 128);"), HasSubstr("--call oled_data=data"));
     listing_options told;
     told.calls = {"send_command_data=cmd", "oled_command=cmd"};
-    EXPECT_EQ(sent_by("send_command_data(0x8D, 0x14); oled_command(0x00, 0x10);", told), "C 8D 14|C 00 10");
+    EXPECT_EQ(listing_sends("send_command_data(0x8D, 0x14); oled_command(0x00, 0x10);", told),
+              "C 8D 14|C 00 10");
 }
 
 TEST(listing, constants_macros_and_expressions) {
-    EXPECT_EQ(
-        sent_by("#include <x.h>\n#ifndef G\n#define G\n#define HEIGHT 32 // rows\n#define PAGE(n) (0xB0 | "
-                "(n))\n#define TWO(a, b) do { cmd(a); \\\n cmd(b); } while (0)\n"
-                "enum { OFF = 0xAE, ON, MUX = OFF - 6 };\nstatic const uint8_t level = 1 << 7;\n" +
-                in_function(
-                    "cmd(OFF); TWO(MUX, HEIGHT - 1); /* cmd(0); */ cmd(PAGE(2));\n#if HEIGHT == "
-                    "32\ncmd(ON);\n#else\ncmd(0);\n#endif\n"
-                    "if (HEIGHT > 40) cmd(0); else cmd(level | 0b1); cmd(HEIGHT < 9 ? 1 : ~0x80 & 010);") +
-                "#endif\n"),
-        "C AE|C A8|C 1F|C B2|C AF|C 81|C 08");
+    EXPECT_EQ(listing_sends(
+                  "#include <x.h>\n#ifndef G\n#define G\n#define HEIGHT 32 // rows\n#define PAGE(n) (0xB0 | "
+                  "(n))\n#define TWO(a, b) do { cmd(a); \\\n cmd(b); } while (0)\n"
+                  "enum { OFF = 0xAE, ON, MUX = OFF - 6 };\nstatic const uint8_t level = 1 << 7;\n" +
+                  in_function(
+                      "cmd(OFF); TWO(MUX, HEIGHT - 1); /* cmd(0); */ cmd(PAGE(2));\n#if HEIGHT == "
+                      "32\ncmd(ON);\n#else\ncmd(0);\n#endif\n"
+                      "if (HEIGHT > 40) cmd(0); else cmd(level | 0b1); cmd(HEIGHT < 9 ? 1 : ~0x80 & 010);") +
+                  "#endif\n"),
+              "C AE|C A8|C 1F|C B2|C AF|C 81|C 08");
 }
 
 TEST(listing, arrays) {
     const std::string table = "const uint8_t PROGMEM seq[] = {\n  0xAE, // off\n  0x20, 0x03,\n};\n";
-    EXPECT_EQ(sent_by(table), "C AE 20 03");
-    EXPECT_EQ(sent_by("{ 0xAE, 0x20,\n 1 + 2 }"), "C AE 20 03");
-    EXPECT_EQ(sent_by(table + in_function("ssd1306_commandList(seq, 2);")), "C AE 20");
-    EXPECT_EQ(sent_by(table + in_function("for (int i = 0; i < sizeof(seq) / sizeof(seq[0]); i++) { "
-                                          "write_cmd(pgm_read_byte(&seq[i])); }")),
+    EXPECT_EQ(listing_sends(table), "C AE 20 03");
+    EXPECT_EQ(listing_sends("{ 0xAE, 0x20,\n 1 + 2 }"), "C AE 20 03");
+    EXPECT_EQ(listing_sends(table + in_function("ssd1306_commandList(seq, 2);")), "C AE 20");
+    EXPECT_EQ(listing_sends(table + in_function("for (int i = 0; i < sizeof(seq) / sizeof(seq[0]); i++) { "
+                                                "write_cmd(pgm_read_byte(&seq[i])); }")),
               "C AE|C 20|C 03");
     EXPECT_EQ(run_text(table).found("cmd.bad_argument").where.source.line, 3U);
 }
@@ -163,16 +164,17 @@ TEST(listing, options_settle_what_is_open) {
                             "FLIP\ncmd(0xC0);\n#endif\npoke(h); }\nchar a[] = {1}, b[] = {2};";
     EXPECT_THAT(refusal_of(two),
                 HasSubstr("any of init_a and init_b could be the init; say which with --function"));
-    EXPECT_EQ(sent_by(two, {"init_a", {}, {}, {}}), "C A0");
-    EXPECT_EQ(sent_by(two, {"init_b", {}, {"poke=data"}, {"h=7", "FLIP"}}), "C A1|C C0|D 07");
-    EXPECT_EQ(sent_by(two, {"init_b:2", {}, {"poke=cmd"}, {"h=7", "FLIP="}}), "C A1|C 07");
-    EXPECT_EQ(sent_by(two, {{}, "b", {}, {}}), "C 02");
+    EXPECT_EQ(listing_sends(two, {"init_a", {}, {}, {}}), "C A0");
+    EXPECT_EQ(listing_sends(two, {"init_b", {}, {"poke=data"}, {"h=7", "FLIP"}}), "C A1|C C0|D 07");
+    EXPECT_EQ(listing_sends(two, {"init_b:2", {}, {"poke=cmd"}, {"h=7", "FLIP="}}), "C A1|C 07");
+    EXPECT_EQ(listing_sends(two, {{}, "b", {}, {}}), "C 02");
 }
 
 TEST(listing, survives_being_cut_from_a_document) {
-    EXPECT_EQ(sent_by("The user's init (see 4.4):\nvoid SSD1306()\n```\n{\n\n write_i(0xAE); /* \xB9\xD8 "
+    EXPECT_EQ(
+        listing_sends("The user's init (see 4.4):\nvoid SSD1306()\n```\n{\n\n write_i(0xAE); /* \xB9\xD8 "
                       "*/\n```\n```c\n write_i(0xAF); //on}\n```\nNote1: it's a sample.\n"),
-              "C AE|C AF");
+        "C AE|C AF");
 }
 
 } // namespace

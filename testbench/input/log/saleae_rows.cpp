@@ -7,7 +7,7 @@
 namespace oledsim {
 namespace {
 
-using kind = saleae_row::kind;
+using row_kind = saleae_row::kind;
 
 constexpr const char* list_column = "decoded protocol result";
 
@@ -61,7 +61,7 @@ std::optional<saleae_row> saleae_rows::next() {
 void saleae_rows::read_analyser_row(saleae_row& row) const {
     row.packet = cell("packet id");
     if (has("mosi")) {
-        row.what = kind::spi_word;
+        row.what = row_kind::spi_word;
         row.value = cell("mosi");
         row.miso = cell("miso");
         return;
@@ -72,7 +72,7 @@ void saleae_rows::read_analyser_row(saleae_row& row) const {
     row.read = direction == "read";
     row.address = cell("address");
     row.value = cell("data");
-    row.what = row.value.empty() ? kind::address : kind::addressed_byte;
+    row.what = row.value.empty() ? row_kind::address : row_kind::addressed_byte;
     row.acknowledged = !row.value.empty() || lower(cell("ack/nak") + cell("ack")) == "ack";
 }
 
@@ -83,16 +83,16 @@ void saleae_rows::read_list_row(saleae_row& row) const {
         text.append(text.empty() ? "" : "; ").append(reader_.row()[i]);
     const std::string words = lower(text);
     if (starts_with(words, "mosi:")) {
-        row.what = kind::spi_word;
+        row.what = row_kind::spi_word;
         row.value = between(text, "mosi: ", ";");
         row.miso = between(text, "miso: ", ";");
     } else if (starts_with(words, "setup")) {
-        row.what = kind::address;
+        row.what = row_kind::address;
         row.read = contains(words, "setup read");
         row.address = between(text, "[", "]");
         row.acknowledged = ends_with(words, "+ ack");
     } else if (ends_with(words, "ack") || ends_with(words, "nak")) {
-        row.what = kind::i2c_byte;
+        row.what = row_kind::i2c_byte;
         row.value = trim(std::string_view{text}.substr(0, text.rfind('+')));
     } else if (contains(lower(cell("analyzer name")), "i2c")) {
         throw reader_.error("expected a byte and ACK or NAK, not " + in_quotes(text));
@@ -102,7 +102,7 @@ void saleae_rows::read_list_row(saleae_row& row) const {
 void saleae_rows::read_data_table_row(saleae_row& row) const {
     const std::string type = lower(cell("type"));
     if (type == "address") {
-        row.what = kind::address;
+        row.what = row_kind::address;
         row.address = cell("address");
         const auto flag = [&](const char* heading, bool otherwise) {
             const std::string text = lower(cell(heading));
@@ -114,19 +114,19 @@ void saleae_rows::read_data_table_row(saleae_row& row) const {
         row.read = flag("read", false);
         row.acknowledged = flag("ack", true);
     } else if (type == "data" && !cell("ack").empty()) { // a serial analyser's rows are also called data
-        row.what = kind::i2c_byte;
+        row.what = row_kind::i2c_byte;
         row.value = cell("data");
     } else if (type == "data" && (!has("ack") || contains(lower(cell("name")), "i2c"))) {
-        row.what = has("address") ? kind::i2c_byte : kind::other;
+        row.what = has("address") ? row_kind::i2c_byte : row_kind::other;
         row.value = cell("data");
     } else if (type == "result") {
-        row.what = kind::spi_word;
+        row.what = row_kind::spi_word;
         row.value = cell("mosi");
         row.miso = cell("miso");
     } else if (type == "start") {
-        row.what = kind::start;
+        row.what = row_kind::start;
     } else if (type == "stop" || type == "disable") {
-        row.what = kind::end;
+        row.what = row_kind::end;
     }
 }
 

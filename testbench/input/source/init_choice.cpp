@@ -19,7 +19,7 @@ bool is_straight(const function& entry) {
 }
 
 /// For a message: at most a dozen, with their lines where two are alike.
-std::string names_of(const std::vector<const function*>& all) {
+std::string function_list(const std::vector<const function*>& all) {
     std::vector<std::string> names;
     for (const function* each : all) {
         const auto same = std::count_if(all.begin(), all.end(),
@@ -33,8 +33,8 @@ std::string names_of(const std::vector<const function*>& all) {
 }
 
 [[noreturn]] void ask(const std::vector<const function*>& all) {
-    throw refusal{{},
-                  fmt::format("any of {} could be the init; say which with --function NAME", names_of(all))};
+    throw refusal{
+        {}, fmt::format("any of {} could be the init; say which with --function NAME", function_list(all))};
 }
 
 /// Keeps those that pass `test`, if any does.
@@ -139,8 +139,9 @@ attempt init_runner::run_named(const std::string& wanted) {
                (each->owner != nullptr && wanted == fmt::format("{}::{}", each->owner->name, name));
     });
     if (found.empty())
-        throw refusal{
-            {}, fmt::format("there is no function {}; the listing has {}", in_quotes(wanted), names_of(all))};
+        throw refusal{{},
+                      fmt::format("there is no function {}; the listing has {}", in_quotes(wanted),
+                                  function_list(all))};
     if (found.size() > 1)
         ask(found);
     return run(*found[0]);
