@@ -27,7 +27,7 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 add_compile_options(-Wall -Wextra -Wconversion -Wno-sign-conversion -fno-semantic-interposition
                     $<$<BOOL:${OLEDSIM_WERROR}>:-Werror>)
 if(OLEDSIM_SANITIZE)
-    add_compile_options(-fsanitize=${OLEDSIM_SANITIZE} -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+    add_compile_options(-fsanitize=${OLEDSIM_SANITIZE} -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS -DOLEDSIM_SANITIZED)
     add_link_options(-fsanitize=${OLEDSIM_SANITIZE})
 endif()
 

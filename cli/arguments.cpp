@@ -98,9 +98,29 @@ void add_display_options(option_list& options, run_options& run) {
                    "Where the part lies in the oscillator's tolerance");
 }
 
-void add_device_option(option_list& options, run_options& run) {
+void add_program_options(option_list& options, run_options& run, const std::string& usual_duration) {
+    options.value("--for", "TIME", run.duration, required(parse_duration, "2s"),
+                  "How long to run; by default " + usual_duration);
     options.repeated("--device", "ADDR[=HEX]", run.devices,
                      "Another I2C device, and the bytes that it answers reads with");
+}
+
+void add_board_options(option_list& options, run_options& run) {
+    add_program_options(options, run, "2s, and in the viewer until it is closed");
+    options.repeated("--press", "PIN@TIME[+TIME]", run.firmware.presses,
+                     "Hold a pin low; for 100ms by default");
+}
+
+void add_key_option(option_list& options, run_options& run) {
+    options.repeated("--key", "KEY=PIN", run.firmware.keys, "A key that holds a pin low, as in Left=PD2");
+}
+
+void add_host_options(option_list& options, arguments& parsed) {
+    options.choice("--bus", parsed.run.bus, all_buses, "Override the detected bus");
+    options.repeated("--pin", "ROLE=PIN", parsed.run.pins,
+                     "The pin for scl, sda, sclk, sdin, cs, dc or res, as in dc=24; or none");
+    options.text("--init", "FILE", parsed.run.init, "A script to play before the code starts");
+    options.flag("--view", parsed.live_view, "Show the panel live in a window");
 }
 
 void add_input_options(option_list& options, run_options& run) {
@@ -125,11 +145,7 @@ void add_input_options(option_list& options, run_options& run) {
                   "An AVR's clock; default 16MHz");
     options.value("--crystal", "RATE", run.firmware.crystal, required(parse_frequency, "8MHz"),
                   "An STM32's external oscillator; default 8MHz");
-    options.value("--for", "TIME", run.firmware.duration, required(parse_duration, "2s"),
-                  "How long to run; default 2s, and in the viewer until it is closed");
-    options.repeated("--press", "PIN@TIME[+TIME]", run.firmware.presses,
-                     "Hold a pin low; for 100ms by default");
-    add_device_option(options, run);
+    add_board_options(options, run);
     options.group("C listings");
     options.text("--function", "NAME", run.listing.function, "The function to run");
     options.text("--array", "NAME", run.listing.array, "The array to send as commands");
@@ -153,7 +169,7 @@ void add_result_options(option_list& options, arguments& parsed) {
         {"The final glass as a person sees it", "The final glass, one bit a pixel", "The glass over time",
          "Where the difference image of a failed comparison goes", "The bytes that reached the decoder",
          "Pins and internal state, for GTKWave or PulseView", "The report as JSON", "The report as JUnit XML",
-         "What firmware prints on its serial ports"}};
+         "What firmware or a sketch prints"}};
     for (const output_kind kind : all_output_kinds)
         options.text("--" + std::string{name_of(kind)}, "FILE", parsed.outputs[kind], help[kind]);
     options.flag("--vcd-scan", parsed.vcd_scan,
@@ -193,18 +209,35 @@ unsigned parse_adapter(const std::string& given) {
 
 void add_exec(CLI::App& app, arguments& parsed) {
     CLI::App& command = add_subcommand(app, parsed, subcommand::exec, "exec",
-                                       "Run a Linux program with the panel at /dev/i2c-1");
+                                       "Run a Linux program with the panel on its I2C or SPI");
     command.footer(
         "The program and its arguments follow --, as in: oledsim exec --png glass.png -- python3 clock.py");
     option_list options{command};
     add_display_options(options, parsed.run);
     options.group("The program");
-    options.value("--adapter", "N", parsed.run.host.adapter, parse_adapter, "Serve /dev/i2c-N (default 1)");
+    options.value("--adapter", "N", parsed.run.host.adapter, parse_adapter, "Serve only /dev/i2c-N");
     options.value("--clock", "RATE", parsed.run.clock, parse_bus_clock,
-                  "The adapter's clock (default 400kHz)");
-    options.text("--init", "FILE", parsed.run.init, "A script to play before the program starts");
-    add_device_option(options, parsed.run);
-    options.flag("--view", parsed.live_view, "Show the panel live in a window");
+                  "The I2C adapter's clock (default 400kHz)");
+    add_program_options(options, parsed.run, "until it ends");
+    add_host_options(options, parsed);
+    add_result_options(options, parsed);
+}
+
+void add_sketch(CLI::App& app, arguments& parsed) {
+    CLI::App& command = add_subcommand(app, parsed, subcommand::sketch, "sketch",
+                                       "Run an Arduino sketch or a MicroPython script on this computer");
+    command.add_option("PATH", parsed.run.input, "A .ino, a sketch's folder or a .py")
+        ->type_name("")
+        ->required();
+    option_list options{command};
+    add_display_options(options, parsed.run);
+    options.group("The sketch");
+    options.repeated("--library", "DIR", parsed.run.host.libraries, "A library, or a folder of libraries");
+    options.text("--board", "NAME", parsed.run.firmware.board,
+                 "Buffers, clocks and macros: esp32, esp8266, pico, uno, nano, mega or leonardo");
+    add_board_options(options, parsed.run);
+    add_host_options(options, parsed);
+    add_key_option(options, parsed.run);
     add_result_options(options, parsed);
 }
 
@@ -228,10 +261,10 @@ arguments parse_arguments(int argc, char** argv) {
     option_list window{add_simulation(app, parsed, subcommand::view, "view", "The same, in a window")};
     window.group("The window");
     window.flag("--paused", parsed.start_paused, "Open paused at the start");
-    window.repeated("--key", "KEY=PIN", parsed.run.firmware.keys,
-                    "A key that holds a firmware's pin low, as in Left=PD2");
+    add_key_option(window, parsed.run);
     add_simulation(app, parsed, subcommand::decode, "decode", "List the traffic as commands in plain words");
     add_exec(app, parsed);
+    add_sketch(app, parsed);
     add_subject(
         add_subcommand(app, parsed, subcommand::modules, "modules", "List the modules, or describe one"),
         parsed, "NAME", "A built-in module or a TOML file");
@@ -263,13 +296,15 @@ arguments parse_arguments(int argc, char** argv) {
         throw input_error{"give the program after --, as in `oledsim exec -- python3 clock.py`"};
     if (parsed.vcd_scan && !parsed.outputs[output_kind::vcd])
         throw input_error{"--vcd-scan needs --vcd FILE"};
+    parsed.run.host.is_sketch = parsed.action == subcommand::sketch;
     parsed.run.firmware.keeps_serial = parsed.outputs[output_kind::serial].has_value();
     const auto& paths = parsed.outputs.values;
     parsed.run.host.keep_off_standard_output = std::find(paths.begin(), paths.end(), "-") != paths.end();
     if (parsed.action == subcommand::help)
-        throw input_error{(argc > 1 ? "there is no command " + in_quotes(argv[1]) : "no command was given") +
-                          "; use run, view, decode, exec, modules or explain, as in `oledsim run FILE`, or "
-                          "see `oledsim --help`"};
+        throw input_error{
+            (argc > 1 ? "there is no command " + in_quotes(argv[1]) : "no command was given") +
+            "; use run, view, decode, exec, sketch, modules or explain, as in `oledsim run FILE`, or "
+            "see `oledsim --help`"};
     return parsed;
 }
 

@@ -4,7 +4,7 @@
 
 namespace oledsim {
 
-enum class subcommand : std::uint8_t { run, view, decode, exec, modules, explain, help };
+enum class subcommand : std::uint8_t { run, view, decode, exec, sketch, modules, explain, help };
 
 struct arguments {
     subcommand action = subcommand::help;

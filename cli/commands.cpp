@@ -53,6 +53,7 @@ exit_status carry_out(const arguments& given, const window_function& show_window
     case subcommand::run:
     case subcommand::decode:
     case subcommand::exec:
+    case subcommand::sketch:
     case subcommand::view:
         passed = given.action == subcommand::view || given.live_view
                      ? show_window(given)

@@ -29,8 +29,6 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION electronics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "g++, nodejs") # for `oledsim sketch`
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libsystemc-dev, libgmock-dev")
-if(TARGET oledsim_i2c_dev)
-    set(CPACK_DEBIAN_PACKAGE_DEPENDS umockdev) # its preload library is loaded by name
-endif()
 include(CPack)

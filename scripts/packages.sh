@@ -3,13 +3,14 @@
 
 core_packages=(g++ cmake ninja-build pkg-config libsystemc-dev libcli11-dev libfmt-dev nlohmann-json3-dev
                libtomlplusplus-dev libpng-dev libzip-dev zlib1g-dev libcgif-dev)
-# The viewer, `oledsim exec` and firmware. The build leaves out a part whose packages are missing.
-optional_packages=(libsdl2-dev libimgui-dev libstb-dev libumockdev-dev umockdev libsimavr-dev libelf-dev
+# The viewer, firmware, `exec` and `sketch`. The build leaves out a part whose packages are missing.
+optional_packages=(libsdl2-dev libimgui-dev libstb-dev libsimavr-dev libelf-dev
                    libunicorn-dev libdw-dev libseccomp-dev)
 test_packages=(libgtest-dev libgmock-dev)
 # Independent tools that tests compare with or drive. A test whose tool is missing is skipped.
 test_tools=(sigrok-cli libxml2-utils imagemagick xvfb xauth xdotool bsdutils git dpkg-dev file gcc-avr avr-libc
-            arduino-core-avr gcc-arm-none-eabi python3 python3-luma.oled i2c-tools verilator)
+            arduino-core-avr gcc-arm-none-eabi python3 python3-luma.oled python3-spidev python3-libgpiod
+            i2c-tools verilator)
 
 missing_packages() {
     local package
@@ -56,6 +57,23 @@ install_packages() {
     not_installed="Could not install these; as root, run: apt-get install ${missing[*]}"
     echo "$not_installed" >&2
     [ -z "${OLEDSIM_REQUIRE_TOOLS:-}" ]
+}
+
+# Debian has no MicroPython, so its WebAssembly build comes from npm. It lands beside the bridges' own files, and
+# is installed with them. Without it, only `oledsim sketch FILE.py` is missing.
+install_micropython() {
+    local package=@micropython/micropython-webassembly-pyscript@1.27.0
+    local sum=303919763c8ebfe5923b9da66226c20dce44ad72b604b225fb39338ea15367af
+    local target=build/oledsim-data/micropython/interpreter work status=0
+    [ "$(cat $target/sha256 2>/dev/null)" != $sum ] || return 0
+    command -v npm >/dev/null || install_packages nodejs npm
+    work=$(mktemp -d)
+    (cd "$work" && npm pack --silent --fetch-retries=1 $package >/dev/null && echo $sum ./*.tgz | sha256sum --quiet -c) &&
+        mkdir -p $target && tar -xzf "$work"/*.tgz -C $target --strip-components=1 package/{micropython.{mjs,wasm},package.json} &&
+        echo $sum >$target/sha256 || status=1
+    rm -rf "$work"
+    [ $status = 0 ] || echo "Could not get $package from npm, so MicroPython scripts will not run" >&2
+    [ $status = 0 ] || [ -z "${OLEDSIM_REQUIRE_TOOLS:-}" ]
 }
 
 # Configures build/ with the given CMake options. A folder that exists keeps its generator.

@@ -113,7 +113,7 @@ void draw_findings(playback& player) {
 void draw_serial(const serial_log& log) {
     const bool follows = ImGui::GetScrollY() >= ImGui::GetScrollMaxY();
     if (log.lines().size() == 1 && log.lines()[0].empty())
-        ImGui::TextDisabled("The firmware has printed nothing.");
+        ImGui::TextDisabled("Nothing has been printed.");
     ImGuiListClipper rows;
     rows.Begin(static_cast<int>(log.lines().size()), ImGui::GetTextLineHeightWithSpacing());
     while (rows.Step())

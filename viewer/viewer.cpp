@@ -32,15 +32,15 @@ public:
 
     bool show(bool start_paused) {
         starts_paused_ = start_paused;
-        const desktop connection;
+        connection_.emplace();
         auto first = std::make_unique<session>(options_);
         buttons_.emplace(first->plan.inputs.back()->notes());
         if (options_.host.command.empty())
             watch_.follow(first->plan.files());
         if (!first->is_program())
             first->play(run_);
-        screen shown{connection};
-        screen_ = &shown;
+        if (!screen_)
+            screen_.emplace(*connection_);
         begin(std::move(first));
         while (!closed_ && !interrupted()) {
             take_input(frames_due_ > 0 ? 0ms : watch_interval);
@@ -64,6 +64,19 @@ public:
         }
         closed_ = closed_ || interrupts_deferred::count() > 0;
         return !closed_ && !saved_;
+    }
+
+    bool stand_by() override {
+        if (!screen_)
+            screen_.emplace(*connection_);
+        const std::vector<key_action> actions = screen_->frame.poll(0ms, {}).actions;
+        closed_ = closed_ || std::count(actions.begin(), actions.end(), key_action::quit) > 0;
+        screen_->frame.set_title(
+            fmt::format("oledsim: {}, running", printable(options_.host.command.front())));
+        screen_->frame.begin_frame();
+        ImGui::TextDisabled("The program has not used the display yet.");
+        screen_->frame.end_frame();
+        return !closed_;
     }
 
     bool holds(const std::string& key) override {
@@ -286,8 +299,8 @@ private:
     wall_clock::time_point draw_began_;
     wall_clock::time_point drawn_at_;
 
-    /// Lives as long as show() runs.
-    screen* screen_ = nullptr;
+    std::optional<desktop> connection_;
+    std::optional<screen> screen_;
     waveform_pane waveform_;
     command_pane commands_;
     const finding* last_selected_ = nullptr;

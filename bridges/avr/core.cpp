@@ -37,7 +37,7 @@ void enlarge(std::uint8_t*& block, std::size_t used, std::size_t size) {
 
 } // namespace
 
-core::core(const bridge::firmware& code, const std::string& part, hertz clock, bridge::rig& board)
+core::core(const bridge::job& code, const std::string& part, hertz clock, bridge::rig& board)
     : board_{board}, source_hertz_{static_cast<std::uint64_t>(clock.value)} {
     avr_global_logger_set(
         [](avr_t* /*core*/, int /*level*/, const char* /*format*/, va_list /*arguments*/) {});
@@ -55,7 +55,7 @@ core::~core() {
     avr_terminate(avr_);
 }
 
-void core::load(const bridge::firmware& code, const std::string& part) {
+void core::load(const bridge::job& code, const std::string& part) {
     for (bridge::segment each : code.segments) {
         auto* const bytes = reinterpret_cast<std::uint8_t*>(each.bytes.data());
         const auto size = static_cast<std::uint32_t>(each.bytes.size());

@@ -21,7 +21,7 @@ struct register_note {
 class core {
 public:
     /// Throws input_error.
-    core(const bridge::firmware& code, const std::string& part, hertz clock, bridge::rig& board);
+    core(const bridge::job& code, const std::string& part, hertz clock, bridge::rig& board);
     core(const core&) = delete;
     core& operator=(const core&) = delete;
     ~core();
@@ -80,7 +80,7 @@ private:
         bool is_counter = false;
     };
 
-    void load(const bridge::firmware& code, const std::string& part);
+    void load(const bridge::job& code, const std::string& part);
     void wrap_registers();
     picoseconds time_of(cycles cycle) const;
     cycles cycle_at(picoseconds time) const;

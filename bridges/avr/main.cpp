@@ -11,7 +11,7 @@ constexpr hertz usual_clock{16e6};
 
 class avr_processor : public bridge::processor {
 public:
-    avr_processor(const bridge::firmware& code, bridge::rig& board)
+    avr_processor(const bridge::job& code, bridge::rig& board)
         : board_{board}, part_{choose_part(code)}, clock_{code.clock},
           cpu_{code, part_.name, clock_.value_or(usual_clock), board}, io_{cpu_, board.pins} {
         for (const auto add : {add_twi, add_spi, add_usarts, add_usi, add_system})
@@ -22,7 +22,8 @@ public:
         const part_facts& facts = *part_.facts;
         const auto usi = split(facts.usi_pins);
         return {message_kind::ready,
-                texts({fmt::format("{} at {}{}", part_.name, to_text(clock_.value_or(usual_clock)),
+                texts({fmt::format("firmware for the {} at {}{}", part_.name,
+                                   to_text(clock_.value_or(usual_clock)),
                                    clock_ ? "" : " (the default; --cpu-clock overrides)"),
                        bridge::pin_list(io_.names(), 8),
                        usi.empty() ? std::string{facts.twi_pins} : fmt::format("{} {}", usi[0], usi[2]),
@@ -55,7 +56,7 @@ private:
 
 int main() {
     using namespace oledsim::bridge;
-    return serve([](const firmware& code, rig& board) -> std::unique_ptr<processor> {
+    return serve({[](const job& code, rig& board) -> std::unique_ptr<processor> {
         return std::make_unique<oledsim::avr::avr_processor>(code, board);
-    });
+    }});
 }

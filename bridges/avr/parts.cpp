@@ -62,14 +62,14 @@ std::string stem_of(const std::string& name) {
 }
 
 /// avr-libc's note: a header, six memory sizes, a table of offsets, and the strings that they point to.
-std::string named_in_note(const bridge::firmware& code) {
+std::string named_in_note(const bridge::job& code) {
     constexpr std::size_t strings_at = 48;
     const std::string_view note = code.elf ? code.elf->section(".note.gnu.avr.deviceinfo") : "";
     const auto words = split(note.substr(std::min(strings_at, note.size())), {"\0", 1});
     return words.empty() ? "" : lower(words[0]);
 }
 
-std::string guessed_from_start_up(const bridge::firmware& code) {
+std::string guessed_from_start_up(const bridge::job& code) {
     const auto first = std::find_if(code.segments.begin(), code.segments.end(),
                                     [](const auto& each) { return each.address == 0; });
     if (first == code.segments.end())
@@ -103,7 +103,7 @@ bool simavr_has(const std::string& name) {
 
 } // namespace
 
-part_choice choose_part(const bridge::firmware& code) {
+part_choice choose_part(const bridge::job& code) {
     const std::string named = named_in_note(code);
     const std::string wanted = !code.part.empty() ? code.part
                                : !named.empty()   ? named

@@ -32,6 +32,6 @@ struct part_choice {
 };
 
 /// From the user's word, the file's own note, or the start-up code. Throws input_error.
-part_choice choose_part(const bridge::firmware& code);
+part_choice choose_part(const bridge::job& code);
 
 } // namespace oledsim::avr

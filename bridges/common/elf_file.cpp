@@ -12,10 +12,6 @@ elf_file::elf_file(std::string content) : content_{std::move(content)} {
     GElf_Ehdr header{};
     if (handle_ == nullptr || gelf_getehdr(handle_, &header) == nullptr)
         throw input_error{"the ELF file is damaged or cut off"};
-    if (header.e_type == ET_REL)
-        throw input_error{"is an object file; give the linked program"};
-    if (header.e_type == ET_DYN || !section(".interp").empty() || !section(".note.ABI-tag").empty())
-        throw input_error{"is a Linux program, not firmware. To run one, use `oledsim exec -- PROGRAM`"};
 }
 
 elf_file::~elf_file() {
@@ -28,6 +24,12 @@ std::string_view elf_file::part(std::uint64_t offset, std::uint64_t size) const 
 }
 
 std::vector<segment> elf_file::segments() const {
+    GElf_Ehdr header{};
+    gelf_getehdr(handle_, &header);
+    if (header.e_type == ET_REL)
+        throw input_error{"is an object file; give the linked program"};
+    if (header.e_type == ET_DYN || !section(".interp").empty() || !section(".note.ABI-tag").empty())
+        throw input_error{"is a Linux program, not firmware. To run one, use `oledsim exec -- PROGRAM`"};
     std::vector<segment> found;
     std::size_t count = 0;
     elf_getphdrnum(handle_, &count);

@@ -23,7 +23,7 @@ public:
     elf_file& operator=(const elf_file&) = delete;
     ~elf_file();
 
-    /// By their load addresses. Throws input_error.
+    /// Of firmware, by their load addresses. Throws input_error.
     std::vector<segment> segments() const;
     /// Empty if there is none of that name.
     std::string_view section(std::string_view name) const;

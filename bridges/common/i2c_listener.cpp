@@ -29,8 +29,14 @@ void i2c_listener::follow(bool clock, bool data, bool sda_free, reporter& out, k
     proven_ = true;
     address_ = shift_ >> 1;
     const std::pair key{address_, reaches_display_};
-    if (known.count(key) == 0)
-        known[key] = out.ask({message_kind::call, {}, address_, {}, reaches_display_}).flag;
+    if (known.count(key) == 0) {
+        const std::array lines{scl, sda};
+        const bool answered =
+            out.ask(
+                   {message_kind::call, bytes_of(lines.data(), lines.size()), address_, {}, reaches_display_})
+                .flag;
+        known[key] = answered;
+    }
     acknowledged_ = known[key];
 }
 

@@ -20,6 +20,7 @@ public:
     /// Call after anything has happened to either pin. `sda_free` is whether the master has let go of SDA.
     void follow(bool clock, bool data, bool sda_free, reporter& out, known_answers& known);
     bool pulls_low() const;
+    void set_reaches_display(bool reaches) { reaches_display_ = reaches; }
     /// Whether a master has ever waited for an answer here, which on SPI none does.
     bool is_proven() const { return proven_; }
 

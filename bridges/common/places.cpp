@@ -58,13 +58,24 @@ call_path places::path_here() {
     return extend(path, program_counter());
 }
 
+call_path places::path_of(const std::vector<std::uint32_t>& addresses) {
+    call_path path{};
+    for (auto address = addresses.rbegin(); address != addresses.rend(); ++address)
+        path = extend(path, *address);
+    return path;
+}
+
 message places::describe(call_path path) {
     std::vector<code_frame> frames;
     for (; path != call_path{} && frames.size() < 64; path = nodes_[static_cast<std::size_t>(path)].caller)
-        for (const code_frame& frame : symbols_.at(nodes_[static_cast<std::size_t>(path)].address))
+        for (const code_frame& frame : symbols_->at(nodes_[static_cast<std::size_t>(path)].address))
             if (frames.empty() ||
                 (frames.back().function != "main" && frames.back().function != frame.function))
                 frames.push_back(frame);
+    // The stand-in Arduino core's own workings mean nothing to the user.
+    const auto is_ours = [](const code_frame& each) { return starts_with(each.function, "oledsim::"); };
+    if (!std::all_of(frames.begin(), frames.end(), is_ours))
+        frames.erase(std::remove_if(frames.begin(), frames.end(), is_ours), frames.end());
     // Of a library's inner calls, only the one that the firmware made is of interest.
     while (frames.size() > 1 && is_vendors(frames[0]) && is_vendors(frames[1]))
         frames.erase(frames.begin());
@@ -82,12 +93,15 @@ place_id places::place_of(call_path path) {
     place_id& place = nodes_[static_cast<std::size_t>(path)].place;
     if (place != place_id{} || path == call_path{})
         return place;
-    const message definition = describe(path);
+    return place = define(describe(path));
+}
+
+place_id places::define(const message& definition) {
     const auto [known, is_new] =
         defined_.emplace(definition.bytes, static_cast<place_id>(defined_.size() + 1));
     if (is_new)
         out_.send(definition);
-    return place = known->second;
+    return known->second;
 }
 
 } // namespace oledsim::bridge

@@ -43,16 +43,23 @@ private:
 
 class places {
 public:
-    places(const elf_file* file, reporter& out) : symbols_{file}, out_{out}, nodes_(1) {}
+    places(const elf_file* file, reporter& out) : symbols_{std::in_place, file}, out_{out}, nodes_(1) {}
+
+    /// For code that was not there yet at the start. `file` must outlive the last place.
+    void read_symbols(const elf_file& file) { symbols_.emplace(&file); }
 
     call_path path_here();
+    /// For code whose stack can be unwound. The innermost address is the first.
+    call_path path_of(const std::vector<std::uint32_t>& addresses);
     /// Defines the place to oledsim, if it is new.
     place_id place_of(call_path path);
-    place_id here() { return place_of(path_here()); }
+    place_id define(const message& definition);
+    place_id here() { return program_counter ? place_of(path_here()) : told; }
 
     call_stack stack;
-    /// The address of the instruction that is being run.
+    /// The address of the instruction that is being run. Without it, the code is where it has `told`.
     std::function<std::uint32_t()> program_counter;
+    place_id told{};
 
 private:
     struct node {
@@ -64,7 +71,7 @@ private:
     call_path extend(call_path caller, std::uint32_t address);
     message describe(call_path path);
 
-    symbols symbols_;
+    std::optional<symbols> symbols_;
     reporter& out_;
     std::vector<node> nodes_;
     std::unordered_map<std::uint64_t, call_path> paths_;

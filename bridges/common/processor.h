@@ -1,14 +1,16 @@
-// What an emulator is given, and what it must do, to be a bridge.
+// What a bridge is given, and what it must do.
 #pragma once
 
 #include "bridges/common/wires.h"
 
 namespace oledsim::bridge {
 
-struct firmware {
+struct job {
     std::vector<segment> segments;
     /// Null for a HEX file or a bare image.
     std::unique_ptr<elf_file> elf;
+    std::vector<std::string> arguments;
+    message start;
     /// As the user gave them.
     std::string part;
     std::optional<hertz> clock;
@@ -57,15 +59,24 @@ public:
     virtual message ready() const = 0;
     /// It may go a few instructions further. After a crash, time just passes.
     virtual void run_until(picoseconds time) = 0;
+    /// After run_until(`asked`). Code that goes by the wall clock, or that has ended, may be elsewhere.
+    virtual picoseconds time_reached(picoseconds asked) const { return asked; }
+    virtual bool has_ended() const { return false; }
+    /// Before finish(), if the user has ended the run.
+    virtual void interrupt() {}
     /// Sends its last remarks, and says where it is.
     virtual idle_loop finish() = 0;
 };
 
-/// Throws input_error for firmware that it cannot run.
-using processor_maker = std::unique_ptr<processor> (*)(const firmware& code, rig& board);
+struct bridge_kind {
+    /// Throws input_error for code that it cannot run.
+    std::unique_ptr<processor> (*make)(const job& code, rig& board);
+    /// An emulator is confined. Code that runs on the host is not, but leaves no process behind.
+    bool runs_on_the_host = false;
+};
 
 /// The whole of a bridge's main().
-int serve(processor_maker make);
+int serve(const bridge_kind& kind);
 
 /// For ready_field::pins: `width` pins of each of `ports`, such as "BCD".
 std::string pin_list(std::string_view ports, unsigned width);

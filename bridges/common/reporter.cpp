@@ -51,7 +51,31 @@ void reporter::report(finding_code code, picoseconds time, place_id place, const
 
 message reporter::ask(const message& question) {
     send(question);
-    return link_ != nullptr ? link_->receive().value_or(message{}) : message{};
+    while (std::optional<message> next = link_ != nullptr ? link_->receive() : std::nullopt) {
+        if (next->what == message_kind::answer)
+            return std::move(*next);
+        if (next->what == message_kind::wire) {
+            on_wire(*next);
+            send(question);
+        } else {
+            postponed_.push_back(std::move(*next));
+        }
+    }
+    return {};
+}
+
+std::optional<message> reporter::receive() {
+    if (postponed_.empty())
+        return link_->receive();
+    message next = std::move(postponed_.front());
+    postponed_.pop_front();
+    return next;
+}
+
+bridge_link& reporter::flushed_link() {
+    send_gathered();
+    link_->flush();
+    return *link_;
 }
 
 } // namespace oledsim::bridge

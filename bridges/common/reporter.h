@@ -4,6 +4,7 @@
 #include "model/checks/catalogue.h"
 #include "testbench/input/program/bridge_link.h"
 
+#include <functional>
 #include <set>
 
 namespace oledsim::bridge {
@@ -36,6 +37,15 @@ public:
     void report(finding_code code, picoseconds time, place_id place, const std::string& text);
     /// Waits for the answer.
     message ask(const message& question);
+    /// The next message that is no answer. Nothing once oledsim has gone.
+    std::optional<message> receive();
+    /// Whether receive() would return at once.
+    bool has_news() { return !postponed_.empty() || link_->wait(0ms); }
+    /// Sends what it has gathered.
+    bridge_link& flushed_link();
+
+    /// Takes a `wire` message that comes in place of an answer.
+    std::function<void(const message&)> on_wire;
 
 private:
     static constexpr std::size_t most_gathered = 4096;
@@ -44,6 +54,7 @@ private:
     void send_gathered();
 
     bridge_link* link_;
+    std::deque<message> postponed_;
     place_id place_{};
     std::vector<pin_change> edges_;
     std::vector<pin_move> moves_;

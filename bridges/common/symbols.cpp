@@ -62,6 +62,9 @@ symbols::~symbols() {
 
 void symbols::read_functions() {
     Elf* const elf = file_->handle();
+    GElf_Ehdr header{};
+    const std::uint32_t thumb_bit =
+        gelf_getehdr(elf, &header) != nullptr && header.e_machine == EM_ARM ? 1 : 0;
     for (Elf_Scn* table = nullptr; (table = elf_nextscn(elf, table)) != nullptr;) {
         GElf_Shdr head{};
         Elf_Data* const data = gelf_getshdr(table, &head) != nullptr && head.sh_type == SHT_SYMTAB
@@ -76,7 +79,7 @@ void symbols::read_functions() {
                 !(is_function ||
                   (GELF_ST_TYPE(symbol.st_info) == STT_NOTYPE && GELF_ST_BIND(symbol.st_info) == STB_GLOBAL)))
                 continue;
-            function& known = functions_[static_cast<std::uint32_t>(symbol.st_value) & ~1U];
+            function& known = functions_[static_cast<std::uint32_t>(symbol.st_value) & ~thumb_bit];
             if (known.name.empty() || (is_function && GELF_ST_BIND(symbol.st_info) != STB_WEAK))
                 known = {name, static_cast<std::uint32_t>(symbol.st_size)};
         }

@@ -22,23 +22,46 @@ wires::wires(agenda& time, reporter& out, places& code)
 void wires::survey() {
     // Any pin may turn out to be an I2C line.
     surveying_ = floats_high_ = true;
-    connect({});
+    rest();
 }
 
 void wires::connect(const wiring_plan& plan) {
+    const bool has_run = std::exchange(surveying_, false);
     for (const pin role : all_pins)
         if (const auto which = plan.pins[role]) {
             at(*which).role = role;
             at(*which).pulled_outside = plan.bus == bus_kind::i2c && role != pin::res_n;
         }
-    if (plan.bus == bus_kind::i2c && plan.pins[pin::clock] && plan.pins[pin::data])
+    bool is_heard = false;
+    for (i2c_listener& each : listeners_) {
+        const bool reaches = plan.bus == bus_kind::i2c && each.scl == plan.pins[pin::clock] &&
+                             each.sda == plan.pins[pin::data];
+        each.set_reaches_display(reaches);
+        is_heard = is_heard || reaches;
+    }
+    if (!is_heard && plan.bus == bus_kind::i2c && plan.pins[pin::clock] && plan.pins[pin::data])
         listen({*plan.pins[pin::clock], *plan.pins[pin::data], true});
-    if (!surveying_)
-        display_.emplace(plan, out_);
+    display_.emplace(plan, out_);
+    if (scope_for)
+        out_.send({message_kind::scope, {}, static_cast<std::uint32_t>(scope_for(plan))});
+    has_run ? show_history() : rest();
+}
+
+void wires::rest() {
     for (std::size_t i = 0; i < all_.size(); ++i) {
         all_[i].high = floats_high_ || all_[i].pulled_outside;
         if (all_[i].high && on_level)
             on_level(static_cast<pin_number>(i), true);
+    }
+}
+
+void wires::show_history() {
+    const std::deque<past_level> past = std::move(history_.value());
+    for (auto each = past.begin(); each != past.end(); ++each) {
+        if (const auto role = role_of(each->which))
+            display_->stage(*role, each->how, each->high);
+        if ((each + 1 == past.end() || each[1].time > each->time) && display_->pending() != pin_levels{})
+            display_->report(each->time, {});
     }
 }
 
@@ -99,6 +122,8 @@ bool wires::resolve(picoseconds time, mover by) {
             on_level(which, high);
         if (surveying_ && (!std::exchange(each.surveyed, true) || moved))
             out_.add(pin_move{time, which, static_cast<std::uint8_t>(high)});
+        if (surveying_ && history_)
+            history_->push_back({time, which, each.how, high});
         if (each.role)
             display_->stage(*each.role, each.how, high);
         if (moved && !high && (by == mover::processor || by == mover::i2c_unit))

@@ -5,6 +5,7 @@
 #include "bridges/common/display_tap.h"
 #include "bridges/common/i2c_listener.h"
 #include "bridges/common/places.h"
+#include "model/checks/timing_checks.h"
 
 namespace oledsim::bridge {
 
@@ -34,6 +35,8 @@ public:
 
     /// Whether an input that nothing holds reads as high.
     void let_float_high() { floats_high_ = true; }
+    /// For code that runs only once: connect() may follow survey(), and shows the display all that it missed.
+    void keep_history() { history_.emplace(); }
     void survey();
     void connect(const wiring_plan& plan);
     void press(pin_number which, picoseconds time, bool held);
@@ -56,6 +59,8 @@ public:
     /// That wait is the processor's doing, so it is as uncertain as the count of its cycles.
     void add_processor_leeway();
 
+    /// Which intervals on the display's pins are real. Empty where all are.
+    std::function<timing_scope(const wiring_plan&)> scope_for;
     /// Is told each new level.
     std::function<void(pin_number, bool)> on_level;
     /// Is told when the processor has moved the display's CS# or D/C#.
@@ -76,7 +81,16 @@ private:
         std::optional<pin> role;
     };
 
+    struct past_level {
+        picoseconds time;
+        pin_number which;
+        drive how;
+        bool high;
+    };
+
     wire& at(pin_number which) { return all_[static_cast<std::size_t>(which)]; }
+    void rest();
+    void show_history();
     /// True if a listener's pin was among them.
     bool resolve(picoseconds time, mover by);
     void show_display(picoseconds time, mover by);
@@ -91,6 +105,7 @@ private:
     std::vector<pin_number> touched_;
     bool floats_high_ = false;
     bool surveying_ = false;
+    std::optional<std::deque<past_level>> history_;
     std::optional<display_tap> display_;
     picoseconds last_edge_{};
     picoseconds leeway_{};

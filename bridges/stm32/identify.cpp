@@ -43,7 +43,7 @@ std::string most_named_family(std::string_view content) {
 }
 
 /// Runs the firmware unseen until `spy` has seen enough. The crash, if there is one.
-std::optional<crash> try_out(const bridge::firmware& code, const family& kind, picoseconds longest,
+std::optional<crash> try_out(const bridge::job& code, const family& kind, picoseconds longest,
                              const std::function<bool(const chip&, address)>& spy) {
     bridge::rig board{nullptr, nullptr};
     memory memories{kind, code.segments};
@@ -58,7 +58,7 @@ std::optional<crash> try_out(const bridge::firmware& code, const family& kind, p
 
 } // namespace
 
-const family& identify(const bridge::firmware& code) {
+const family& identify(const bridge::job& code) {
     if (!code.part.empty()) {
         const family* const named =
             family_named(starts_with(code.part, "f") ? "stm32" + code.part : code.part);

@@ -12,7 +12,7 @@ namespace {
 
 class stm32_processor : public bridge::processor {
 public:
-    stm32_processor(const bridge::firmware& code, bridge::rig& board)
+    stm32_processor(const bridge::job& code, bridge::rig& board)
         : code_{code}, board_{board}, kind_{identify(code)}, memories_{kind_, code.segments} {
         // Most inputs that matter here are buttons, which pull a line low.
         board.pins.let_float_high();
@@ -25,7 +25,7 @@ public:
                 ports += spec.name.back();
         return {
             message_kind::ready,
-            texts({upper(kind_.name) +
+            texts({"firmware for the " + upper(kind_.name) +
                        (code_.part.empty() ? " (by the units that it uses; --mcu overrides)" : ""),
                    bridge::pin_list(ports, bridge::pins_per_port), usual_pins("I2C1"), usual_pins("SPI1")})};
     }
@@ -81,7 +81,7 @@ private:
         cpu_ = std::make_unique<cpu>(*chip_);
     }
 
-    const bridge::firmware& code_;
+    const bridge::job& code_;
     bridge::rig& board_;
     const family& kind_;
     memory memories_;
@@ -94,7 +94,7 @@ private:
 
 int main() {
     using namespace oledsim::bridge;
-    return serve([](const firmware& code, rig& board) -> std::unique_ptr<processor> {
+    return serve({[](const job& code, rig& board) -> std::unique_ptr<processor> {
         return std::make_unique<oledsim::stm32::stm32_processor>(code, board);
-    });
+    }});
 }

@@ -45,7 +45,8 @@ public:
                     reset();
             }
         }
-        if (out_.bed.traits.recorded && running_ && out_.bed.end - last_data_ < pause_between_frames)
+        if ((out_.bed.traits.recorded || out_.bed.traits.emulated) && running_ &&
+            out_.bed.end - last_data_ < pause_between_frames)
             cut_run();
     }
 

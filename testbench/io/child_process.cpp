@@ -1,7 +1,6 @@
 #include "testbench/io/child_process.h"
 
 #include "model/base/input_error.h"
-#include "model/base/text.h"
 #include "testbench/io/interrupt.h"
 
 #include <fmt/format.h>
@@ -9,12 +8,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <csignal>
 #include <cstring>
 
 namespace oledsim {
-namespace {
 
 std::vector<char*> pointers_to(std::vector<std::string>& words) {
     std::vector<char*> pointers;
@@ -24,8 +21,6 @@ std::vector<char*> pointers_to(std::vector<std::string>& words) {
     pointers.push_back(nullptr);
     return pointers;
 }
-
-} // namespace
 
 bool process_end::succeeded() const {
     return WIFEXITED(status) && WEXITSTATUS(status) == 0;
@@ -38,23 +33,14 @@ std::string process_end::text() const {
 }
 
 child_process::child_process(const std::vector<std::string>& command,
-                             const std::vector<std::pair<int, int>>& descriptors,
-                             const std::vector<std::string>& more_environment) {
+                             const std::vector<std::pair<int, int>>& descriptors) {
     std::vector<std::string> words = command;
-    std::vector<std::string> environment = more_environment;
-    for (char** each = environ; *each != nullptr; ++each) {
-        const auto replaces = [&](const std::string& added) {
-            return starts_with(*each, added.substr(0, added.find('=') + 1));
-        };
-        if (std::none_of(more_environment.begin(), more_environment.end(), replaces))
-            environment.emplace_back(*each);
-    }
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     for (const auto& [ours, theirs] : descriptors)
         posix_spawn_file_actions_adddup2(&actions, ours, theirs);
-    const int error = posix_spawnp(&id_, words[0].c_str(), &actions, nullptr, pointers_to(words).data(),
-                                   pointers_to(environment).data());
+    const int error =
+        posix_spawnp(&id_, words[0].c_str(), &actions, nullptr, pointers_to(words).data(), environ);
     posix_spawn_file_actions_destroy(&actions);
     if (error != 0)
         throw input_error{command[0], std::string{"cannot run: "} + std::strerror(error)};

@@ -7,6 +7,9 @@
 
 namespace oledsim {
 
+/// As exec() takes them.
+std::vector<char*> pointers_to(std::vector<std::string>& words);
+
 /// How a process ended.
 struct process_end {
     /// As waitpid() gives it.
@@ -22,12 +25,12 @@ class child_process {
 public:
     /// Each pair is a descriptor of ours and the number that it has in the child. Throws input_error.
     child_process(const std::vector<std::string>& command,
-                  const std::vector<std::pair<int, int>>& descriptors,
-                  const std::vector<std::string>& more_environment = {});
+                  const std::vector<std::pair<int, int>>& descriptors);
     child_process(const child_process&) = delete;
     child_process& operator=(const child_process&) = delete;
     ~child_process();
 
+    int id() const { return id_; }
     void signal(int number) const;
     /// Nothing while it runs.
     std::optional<process_end> poll();

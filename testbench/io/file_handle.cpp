@@ -9,6 +9,7 @@
 #include <cerrno>
 #include <cstdlib>
 #include <cstring>
+#include <sys/socket.h>
 #include <vector>
 
 namespace oledsim {
@@ -45,6 +46,13 @@ file_handle file_handle::temporary() {
 void file_handle::fail(std::string_view action) const {
     const std::string reason = std::strerror(errno);
     throw input_error{name_, "cannot " + std::string{action} + ": " + reason};
+}
+
+std::array<file_handle, 2> file_handle::socket_pair() {
+    std::array<int, 2> ends{};
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
+        file_handle{-1, "a socket"}.fail("create");
+    return {file_handle{ends[0], "a socket"}, file_handle{ends[1], "a socket"}};
 }
 
 std::uint64_t file_handle::size() const {

@@ -2,6 +2,7 @@
 
 #include "model/base/input_error.h"
 
+#include <array>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -33,6 +34,8 @@ public:
 
     /// A file without a name, which vanishes however the program ends.
     static file_handle temporary();
+    /// The two ends of a stream.
+    static std::array<file_handle, 2> socket_pair();
 
     int descriptor() const { return descriptor_; }
     std::uint64_t size() const;

@@ -1,5 +1,7 @@
 #include "testbench/io/helper_program.h"
 
+#include "model/base/input_error.h"
+
 #include <unistd.h>
 
 #include <filesystem>
@@ -14,6 +16,13 @@ std::optional<std::string> find_helper(const std::string& name) {
         if (access(path.c_str(), X_OK) == 0)
             return path.string();
     return std::nullopt;
+}
+
+std::string data_path(const std::string& name) {
+    std::string path = find_helper("oledsim-data").value_or("oledsim-data") + "/" + name;
+    if (path[0] != '/' || access(path.c_str(), R_OK) != 0)
+        throw input_error{"oledsim's own file " + path + " is missing; build or install it again"};
+    return path;
 }
 
 } // namespace oledsim

@@ -9,4 +9,7 @@ namespace oledsim {
 /// installed. The parts that need large or differently licensed libraries are programs of their own.
 std::optional<std::string> find_helper(const std::string& name);
 
+/// One of the files that are installed with the helpers. Throws input_error if it is missing.
+std::string data_path(const std::string& name);
+
 } // namespace oledsim

@@ -22,8 +22,6 @@ public:
 
     /// How many signals have come.
     static int count();
-    /// Whether the last came from the terminal, which has then sent it to the whole foreground job.
-    static bool from_terminal();
 };
 
 } // namespace oledsim

@@ -210,9 +210,11 @@ std::string text_report(const run_result& result, const terminal_style& style, c
                             style.draws_glass ? draw_blocks(chosen->first, result.module->panel, style) : "");
     else if (style.draws_glass && !ends_dark)
         text += draw_blocks(result.glass, result.module->panel, style) + "\n";
-    else if (style.draws_glass && result.last_shown && result.last_shown->lit_count() > 0)
-        text += "Before the display went off:\n" +
-                draw_blocks(*result.last_shown, result.module->panel, style) + "\n";
+    else if (ends_dark && result.last_shown && result.last_shown->lit_count() > 0)
+        text += fmt::format(
+            "Before the display went off, {} lit; --at last-lit saves and compares that\n{}\n",
+            count_of(result.last_shown->lit_count(), "pixel"),
+            style.draws_glass ? draw_blocks(*result.last_shown, result.module->panel, style) : "");
     for (const finding& each : result.outcome.findings)
         text += finding_text(plan, result, each, style);
     if (!result.outcome.passed)

@@ -54,15 +54,28 @@ run_plan::run_plan(run_options given) : options{std::move(given)} {
     };
     if (options.init)
         add(open_input(*options.init, options, vdd()));
-    add(options.host.command.empty() ? open_input(options.input, options, vdd())
-                                     : open_host_program(options));
+    // A Linux program runs as soon as it is opened, so whatever can be refused is refused before.
+    const auto read_expected = [&] {
+        if (options.expect)
+            expected = {read_glass_picture(input_file{*options.expect}, module->panel), *options.expect};
+    };
+    if (!options.host.command.empty()) {
+        read_expected();
+        choose_supply();
+        choose_address();
+        if (options.init)
+            follow_init();
+    }
+    add(!options.host.command.empty() ? open_host_program(options, *module)
+        : options.host.is_sketch      ? open_sketch(options.input, options)
+                                      : open_input(options.input, options, vdd()));
     refuse_idle_options();
     choose_bus();
     choose_supply();
     choose_address();
     settings.oscillator = options.oscillator;
-    if (options.expect)
-        expected = {read_glass_picture(input_file{*options.expect}, module->panel), *options.expect};
+    if (!expected)
+        read_expected();
 }
 
 void run_plan::choose_module() {
@@ -87,10 +100,18 @@ void run_plan::refuse_idle_options() const {
     require(options.listing.any(), "--function, --array, --call, --define and --include do", "a C listing",
             &options_taken::listing);
     require(!options.listing.files.empty(), "a second file does", "C source", &options_taken::listing);
-    require(options.firmware.any(),
-            "--board, --mcu, --cpu-clock, --crystal, --for, --press, --key and --serial do", "firmware",
-            &options_taken::firmware);
-    require(!options.devices.empty(), "--device does", "firmware and programs", &options_taken::devices);
+    require(options.firmware.any(), "--board, --mcu, --cpu-clock, --crystal, --press, --key and --serial do",
+            "firmware", &options_taken::firmware);
+    require(options.duration || !options.devices.empty(), "--for and --device do", "firmware and programs",
+            &options_taken::devices);
+}
+
+// What --init shows must not wait until the program has shown its bus.
+void run_plan::follow_init() {
+    choose_bus();
+    options.bus = settings.bus;
+    if (settings.bus == bus_kind::i2c && options.pins.empty())
+        options.pins = {"scl=SCL", "sda=SDA"};
 }
 
 void run_plan::choose_bus() {

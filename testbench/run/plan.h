@@ -14,7 +14,7 @@ public:
     run_plan(const run_plan&) = delete;
     run_plan& operator=(const run_plan&) = delete;
 
-    const run_options options;
+    run_options options;
     /// The init script, if any, and then the input. source_line::file is an index into these.
     std::vector<std::unique_ptr<opened_input>> inputs;
 
@@ -29,6 +29,7 @@ private:
     const opened_input* who_wishes(std::optional<Value> input_wishes::*field) const;
     void choose_module();
     void refuse_idle_options() const;
+    void follow_init();
     void choose_bus();
     void choose_address();
     void choose_supply();

@@ -233,6 +233,8 @@ run_result collect(const run_plan& plan, bench& board, const last_lit_watch& lit
     run_result result = summarise(plan, board, glass, end);
     if (at)
         result.at_moment = {pictured, at->time ? "At " + to_text(*at->time) : "When last lit"};
+    else if (!core.state().regs().display_on)
+        result.last_shown = lit.last_lit(core, glass);
     return result;
 }
 
@@ -248,7 +250,7 @@ run_result simulate(const run_plan& plan, const std::vector<observer*>& observer
         if (observer* watcher = input->listener())
             board.oled.core().add_observer(*watcher);
     last_lit_watch lit;
-    if (plan.options.at && !plan.options.at->time)
+    if (plan.options.at ? !plan.options.at->time : plan.inputs.back()->takes().devices)
         board.oled.core().add_observer(lit);
     if (plan.options.on_start)
         plan.options.on_start([&] { return preview(plan, board); });

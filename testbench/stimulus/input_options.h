@@ -25,7 +25,6 @@ struct firmware_options {
     std::optional<std::string> mcu;
     std::optional<hertz> cpu_clock;
     std::optional<hertz> crystal;
-    std::optional<picoseconds> duration;
     /// PIN@TIME[+TIME] and KEY=PIN, as the user wrote them.
     std::vector<std::string> presses;
     std::vector<std::string> keys;
@@ -33,8 +32,7 @@ struct firmware_options {
     bool keeps_serial = false;
 
     bool any() const {
-        return board || mcu || cpu_clock || crystal || duration || !presses.empty() || !keys.empty() ||
-               keeps_serial;
+        return board || mcu || cpu_clock || crystal || !presses.empty() || !keys.empty() || keeps_serial;
     }
 };
 
@@ -48,14 +46,19 @@ public:
 
     /// Is called often with the simulated time, and returns when it is time to go on. False asks for the end.
     virtual bool attend(picoseconds now) = 0;
+    /// Is called instead while a Linux program has not yet shown which bus it uses.
+    virtual bool stand_by() = 0;
     virtual bool holds(const std::string& key) = 0;
 };
 
 struct host_options {
     /// A Linux program and its arguments, which then take the place of the input.
     std::vector<std::string> command;
-    /// The N of /dev/i2c-N.
-    unsigned adapter = 1;
+    /// The N of the only /dev/i2c-N.
+    std::optional<unsigned> adapter;
+    /// The input is a sketch, with libraries in these folders.
+    bool is_sketch = false;
+    std::vector<std::string> libraries;
     /// Its standard output goes to standard error, because a report needs the other.
     bool keep_off_standard_output = false;
 };
@@ -75,6 +78,8 @@ struct input_options {
     std::vector<std::string> pins;
     std::optional<picoseconds> resolution;
     std::optional<moment> at;
+    /// How long a program runs.
+    std::optional<picoseconds> duration;
     /// ADDR[=HEX] for each other device on a program's I2C bus.
     std::vector<std::string> devices;
     /// With this, a program runs in real time, and without a set end.

@@ -58,20 +58,26 @@ std::optional<message> take_message(std::string_view& stream) {
 void bridge_link::send(const message& next) {
     const header head{next.time.count(), next.number, static_cast<std::uint32_t>(next.bytes.size()),
                       static_cast<std::uint32_t>(next.what), next.flag ? 1U : 0U};
-    unsent_.append(reinterpret_cast<const char*>(&head), sizeof head).append(next.bytes);
-    if (unsent_.size() >= block_size)
+    if (unsent_.empty() || unsent_.back().size() >= block_size)
+        unsent_.emplace_back();
+    unsent_.back().append(reinterpret_cast<const char*>(&head), sizeof head).append(next.bytes);
+    if (unsent_.back().size() >= block_size)
         flush();
 }
 
 // If the other end has gone, the next receive() tells.
 void bridge_link::flush() {
-    for (std::string_view rest = unsent_; !rest.empty();) {
-        const ssize_t sent = ::send(socket_, rest.data(), rest.size(), MSG_NOSIGNAL);
+    while (!unsent_.empty()) {
+        std::string& block = unsent_.front();
+        const int patience = unsent_.size() <= backlog_ / block_size ? MSG_DONTWAIT : 0;
+        const ssize_t sent = ::send(socket_, block.data(), block.size(), MSG_NOSIGNAL | patience);
+        if (sent < 0 && errno == EAGAIN)
+            return;
         if (sent < 0 && errno != EINTR)
-            break;
-        rest.remove_prefix(static_cast<std::size_t>(std::max<ssize_t>(sent, 0)));
+            return unsent_.clear();
+        if (block.erase(0, static_cast<std::size_t>(std::max<ssize_t>(sent, 0))).empty())
+            unsent_.pop_front();
     }
-    unsent_.clear();
 }
 
 bool bridge_link::read_more() {
@@ -89,8 +95,12 @@ bool bridge_link::wait(std::chrono::milliseconds patience) {
         std::string_view rest = std::string_view{received_}.substr(taken_);
         next_ = take_message(rest);
         taken_ = received_.size() - rest.size();
-        pollfd readable{socket_, POLLIN, 0};
-        if (!next_ && (poll(&readable, 1, static_cast<int>(patience.count())) <= 0 || !read_more()))
+        pollfd ready{socket_, static_cast<short>(has_backlog() ? POLLIN | POLLOUT : POLLIN), 0};
+        if (next_ || poll(&ready, 1, static_cast<int>(patience.count())) <= 0)
+            break;
+        if (ready.revents == POLLOUT)
+            flush();
+        else if (!read_more())
             break;
     }
     return next_ || closed_;

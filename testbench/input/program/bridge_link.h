@@ -5,6 +5,7 @@
 #include "model/base/signals.h"
 
 #include <cstring>
+#include <deque>
 
 namespace oledsim {
 
@@ -22,19 +23,27 @@ enum class message_kind : std::uint8_t {
     file,
     /// number: an address; bytes: what the memory holds from there.
     segment,
-    /// texts: the part, and the clock in Hz; either may be empty. `ready` or `refusal` answers.
+    /// bytes: a word of a Linux program's command; or a sketch's path, and then its folders of libraries.
+    argument,
+    /// texts: the part, board or adapter, and the clock in Hz; either may be empty. For a Linux
+    /// program, number: 1 if the user has set that clock; flag: the user has set the run's end. `ready` or
+    /// `refusal` answers.
     start,
     /// Asks for `moves`, since the display's pins are not known yet.
     survey,
-    /// bytes: a `wiring_plan`. Asks for `edges`.
+    /// bytes: a `wiring_plan`. Asks for `edges`, from the start. Code that cannot be run twice gets this in
+    /// the
+    /// midst of its survey, perhaps in place of an `answer`; the question is then asked again.
     wire,
     /// number: a pin; time: from when; flag: a button holds it low.
     press,
-    /// time: how far. `reached` answers.
+    /// time: how far. `reached` answers. Any other message breaks it off.
     run,
     /// flag: acknowledged; bytes: what was read.
     answer,
-    /// Asks for `standstill`, the last remarks, and `end`.
+    /// Asks for `standstill`, the last remarks, and `end`. flag: a Linux program first gets Ctrl-C, and time
+    /// to
+    /// answer that.
     finish,
 
     // From the bridge.
@@ -47,12 +56,8 @@ enum class message_kind : std::uint8_t {
     moves,
     /// bytes: `pin_change`s of the display's pins; number: the place that caused them.
     edges,
-    /// A whole I2C message, which oledsim puts on the bus. number: the address; bytes: what is written, or
-    /// as many as are to be read; flag: a STOP follows. `answer` answers.
-    write,
-    read,
-    /// The edges have carried this address (number), or want a byte from it. flag: on the display's wires.
-    /// `answer` answers.
+    /// The edges have carried this address (number), or want a byte from it. flag: on the display's wires;
+    /// bytes: the `pin_number`s of SCL and SDA. `answer` answers.
     call,
     fetch,
     /// number: a timing_scope, for a bus unit that sets some intervals itself.
@@ -71,7 +76,9 @@ enum class message_kind : std::uint8_t {
     unit_lacking,
     /// bytes: the clock that the times rest on, where that is a guess.
     clock_guess,
-    /// time: how far it has run; flag: that is as far as was asked.
+    /// time: how far it has run; flag: that is as far as was asked; number: 1 once the code has ended. While
+    /// a
+    /// sketch is being compiled, this only shows that the bridge is alive.
     reached,
     /// Where the code is as the run ends. number: the place; texts: see standstill_field.
     standstill,
@@ -79,32 +86,33 @@ enum class message_kind : std::uint8_t {
 };
 
 enum class ready_field : std::uint8_t {
-    /// For the report. For a Linux program, the folder that holds its devices.
+    /// For the report.
     description,
     /// All pins; then the clock and the data pin of the first I2C unit, and of the first SPI unit. Spaces
-    /// separate them.
+    /// separate them, and a pin's other names follow its own after slashes.
     pins,
     i2c_pins,
     spi_pins,
+    /// The user's files that it has read, a line each.
+    files,
 };
 
 enum class standstill_field : std::uint8_t {
     /// See name_of(activity).
     activity,
     /// The register that it keeps reading, and why that will never change, as far as those are known. For
-    /// code
-    /// that is running, the pins that can interrupt it.
+    /// code that is running, the pins that can interrupt it.
     awaited,
     reason,
 };
 
-enum class activity : std::uint8_t { running, polling, halted, halted_in_handler, crashed };
-inline constexpr std::array all_activities{activity::running, activity::polling, activity::halted,
-                                           activity::halted_in_handler, activity::crashed};
+enum class activity : std::uint8_t { running, polling, halted, halted_in_handler, crashed, ended };
+inline constexpr std::array all_activities{activity::running,           activity::polling, activity::halted,
+                                           activity::halted_in_handler, activity::crashed, activity::ended};
 
 constexpr std::string_view name_of(activity what) {
-    constexpr std::array<std::string_view, all_activities.size()> names{"running", "polling", "halted",
-                                                                        "halted in a handler", "crashed"};
+    constexpr std::array<std::string_view, all_activities.size()> names{
+        "running", "polling", "halted", "halted in a handler", "crashed", "ended"};
     return names[static_cast<std::size_t>(what)];
 }
 
@@ -164,6 +172,9 @@ public:
     /// It leaves once there is enough, or when this end waits.
     void send(const message& next);
     void flush();
+    /// Lets up to `bytes` wait for the other end to read them, so that flush() seldom blocks.
+    void allow_backlog(std::size_t bytes) { backlog_ = bytes; }
+    bool has_backlog() const { return !unsent_.empty(); }
     /// Whether receive() has something, or the other end has gone, within `patience`.
     bool wait(std::chrono::milliseconds patience);
     /// Nothing once the other end has gone.
@@ -173,7 +184,8 @@ private:
     bool read_more();
 
     int socket_;
-    std::string unsent_;
+    std::deque<std::string> unsent_;
+    std::size_t backlog_ = 0;
     std::string received_;
     std::size_t taken_ = 0;
     std::optional<message> next_;

@@ -2,7 +2,7 @@
 
 #include "testbench/io/interrupt.h"
 
-#include <sys/socket.h>
+#include <unistd.h>
 
 #include <thread>
 
@@ -14,18 +14,11 @@ using wall_clock = std::chrono::steady_clock;
 /// A bridge reports its progress many times a second, so this only ends one that is lost.
 constexpr auto longest_silence = 30s;
 
-std::array<file_handle, 2> socket_pair() {
-    std::array<int, 2> ends{};
-    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
-        file_handle{-1, "a socket"}.fail("create");
-    return {file_handle{ends[0], "a socket"}, file_handle{ends[1], "a socket"}};
-}
-
 } // namespace
 
-bridge_process::bridge_process(const std::vector<std::string>& command, std::string subject)
-    : subject_{std::move(subject)}, ends_{socket_pair()}, link_{ends_[0].descriptor()},
-      child_{command, {{ends_[1].descriptor(), bridge_descriptor}}} {
+bridge_process::bridge_process(const std::string& helper, std::string subject, int output)
+    : subject_{std::move(subject)}, ends_{file_handle::socket_pair()}, link_{ends_[0].descriptor()},
+      child_{{helper}, {{ends_[1].descriptor(), bridge_descriptor}, {output, STDOUT_FILENO}}} {
     ends_[1] = {};
 }
 
@@ -40,15 +33,21 @@ message bridge_process::receive() {
     for (auto silence = 0ms; !link_.wait(step); silence += step) {
         throw_if_interrupted();
         if (silence > longest_silence)
-            throw input_error{subject_, "the emulator has stopped making progress; is the file damaged?"};
+            throw input_error{subject_, "the helper program that runs it has stopped making progress"};
     }
     std::optional<message> next = link_.receive();
     if (!next)
-        throw input_error{subject_, "the helper program that runs it " + child_.wait().text() +
-                                        "; is the file damaged?"};
+        throw input_error{subject_, "the helper program that runs it " + child_.wait().text()};
     if (next->what == message_kind::refusal)
         throw input_error{subject_, next->bytes};
     return std::move(*next);
+}
+
+message bridge_process::receive_ready() {
+    message next;
+    while ((next = receive()).what != message_kind::ready)
+        throw_if_interrupted();
+    return next;
 }
 
 } // namespace oledsim

@@ -10,7 +10,8 @@ namespace oledsim {
 class bridge_process {
 public:
     /// `subject` is what errors are about: the user's file or program.
-    bridge_process(const std::vector<std::string>& command, std::string subject);
+    /// What the bridge prints goes to the descriptor `output`.
+    bridge_process(const std::string& helper, std::string subject, int output);
     bridge_process(const bridge_process&) = delete;
     bridge_process& operator=(const bridge_process&) = delete;
     /// Closes the link, and gives the bridge a moment to clean up.
@@ -19,6 +20,8 @@ public:
     bridge_link& link() { return link_; }
     /// Throws input_error for a refusal, on Ctrl-C, and if the bridge has died or stays silent.
     message receive();
+    /// Waits for `ready`.
+    message receive_ready();
 
 private:
     std::string subject_;

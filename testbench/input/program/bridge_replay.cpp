@@ -1,7 +1,6 @@
 #include "testbench/input/program/bridge_replay.h"
 
 #include "testbench/input/program/standstill.h"
-#include "testbench/io/interrupt.h"
 
 #include <algorithm>
 #include <limits>
@@ -12,6 +11,8 @@ namespace {
 
 /// Short enough that a key feels immediate.
 constexpr picoseconds live_step = 8ms;
+/// After code that has ended, so that the model does not take its last command or frame to be cut off.
+constexpr picoseconds pause_at_the_end = 20ms;
 constexpr std::size_t most_remarks = 12;
 
 void add_once(std::vector<std::string>& all, const std::string& text) {
@@ -25,8 +26,9 @@ public:
                   i2c_peers& peers, input_notes& notes)
         : bridge_{std::move(bridge)}, run_{std::move(run)}, pins_{pins}, peers_{peers}, notes_{notes},
           held_(pins.keys().size()) {
-        if (run_.console != nullptr)
-            deferred_.emplace();
+        if (run_.console != nullptr && !run_.deferred)
+            run_.deferred = std::make_unique<interrupts_deferred>();
+        end_.noun = run_.noun;
         link().send({message_kind::wire, bytes_of(&run_.wiring, 1)});
         for (const message& press : pins.presses())
             link().send(press);
@@ -38,7 +40,8 @@ public:
             return false;
         if (!began_at_)
             began_at_ = out.end;
-        const message next = bridge_->receive();
+        const bool is_old = started_ && old_messages_ < run_.said.size();
+        const message next = is_old ? run_.said[old_messages_++] : bridge_->receive();
         switch (next.what) {
         case message_kind::edges: take_edges(next, out); break;
         case message_kind::call:
@@ -80,25 +83,29 @@ private:
             link().send(
                 {message_kind::press, {}, static_cast<std::uint32_t>(binding.button), reached_, held_[i]});
         }
-        asked_ = run_.console != nullptr ? std::min(reached_ + live_step, run_.duration) : run_.duration;
-        link().send({message_kind::run, {}, 0, asked_});
+        const bool in_steps = run_.console != nullptr && !run_.runs_once;
+        link().send({message_kind::run,
+                     {},
+                     0,
+                     std::min({in_steps ? reached_ + live_step : never, run_.duration, longest_time / 2})});
         link().flush();
     }
 
     void take_time(const message& next, batch& out) {
         const picoseconds played = out.end;
+        const bool has_ended = next.number != 0;
         reached_ = next.time;
-        out.end = std::max(out.end, *began_at_ + reached_);
-        if (!next.flag)
+        out.end = std::max(out.end, *began_at_ + reached_ + (has_ended ? pause_at_the_end : picoseconds{}));
+        if (finishing_ || !(next.flag || run_.runs_once || has_ended))
             return;
-        if (asked_ >= std::min(run_.duration, longest_time / 2) || wants_end_) {
-            link().send({message_kind::finish});
-            return;
-        }
+        const bool is_over = has_ended || reached_ >= std::min(run_.duration, longest_time / 2);
+        finishing_ = is_over || closed_ || (run_.deferred && interrupts_deferred::count() > 0);
+        if (finishing_)
+            return link().send({message_kind::finish, {}, 0, {}, !is_over});
         // The bridge takes its next step while the console draws.
-        run_on();
-        wants_end_ =
-            run_.console != nullptr && (!run_.console->attend(played) || interrupts_deferred::count() > 0);
+        if (!run_.runs_once)
+            run_on();
+        closed_ = run_.console != nullptr && !run_.console->attend(played);
     }
 
     void take_edges(const message& next, batch& out) {
@@ -140,7 +147,7 @@ private:
         place_ = place_of(next.number);
         end_.what =
             find_named(all_activities, next.text(standstill_field::activity)).value_or(activity::running);
-        end_.calls = place_.part > 0 ? notes_.calls[place_.part - 1] : "an unknown place";
+        end_.calls = place_.part > 0 ? notes_.calls[place_.part - 1] : "";
         end_.awaited = next.text(standstill_field::awaited);
         end_.reason = next.text(standstill_field::reason);
         const bool drew = peers_.display_got_data() && controller{state}.settle().lit_count() > 0;
@@ -155,8 +162,6 @@ private:
     const pinout& pins_;
     i2c_peers& peers_;
     input_notes& notes_;
-    /// Ctrl-C ends a live run as closing its window does.
-    std::optional<interrupts_deferred> deferred_;
 
     std::vector<source_line> places_;
     std::map<std::pair<std::string, std::string>, std::uint16_t> part_numbers_;
@@ -165,18 +170,19 @@ private:
     standstill end_;
 
     std::optional<picoseconds> began_at_;
-    picoseconds asked_{};
     picoseconds reached_{};
     bool started_ = false;
-    bool wants_end_ = false;
+    bool closed_ = false;
+    bool finishing_ = false;
+    std::size_t old_messages_ = 0;
     bool ended_ = false;
 };
 
 } // namespace
 
-std::unique_ptr<stimulus> replay_bridge(std::unique_ptr<bridge_process> bridge, const bridge_run& run,
+std::unique_ptr<stimulus> replay_bridge(std::unique_ptr<bridge_process> bridge, bridge_run run,
                                         const pinout& pins, i2c_peers& peers, input_notes& notes) {
-    return std::make_unique<bridge_replay>(std::move(bridge), run, pins, peers, notes);
+    return std::make_unique<bridge_replay>(std::move(bridge), std::move(run), pins, peers, notes);
 }
 
 } // namespace oledsim

@@ -103,8 +103,14 @@ public:
         if (!spi || (allows(bus_kind::i2c) && !sends_an_init(*spi) && (i2c || !has_shape(*spi))))
             return i2c;
         found_wiring found = spi->wiring;
-        found.sure = spi->landmarks >= convincing_landmarks && spi->data_bytes >= 256;
+        found.sure = sends_an_init(*spi) && spi->data_bytes >= 256;
         find_reset(found, spi->first_sample);
+        return found;
+    }
+
+    found_wiring at_call(int scl, int sda) const {
+        found_wiring found{bus_kind::i2c, {{scl, sda}}, true};
+        find_reset(found, window_.size() - 1);
         return found;
     }
 
@@ -271,7 +277,7 @@ private:
             if (!channel || !rests_high(*channel) || last_move_[*channel] >= first_byte)
                 continue;
             const std::pair merit{falls_before(*channel, first_byte) > 0, last_move_[*channel]};
-            if (merit > best && (merit.first || longest_low(window_, *channel) >= 1ms)) {
+            if (merit > best && (merit.first || longest_low(window_, *channel) >= clues_.shortest_reset)) {
                 best = merit;
                 reset = channel;
             }
@@ -299,6 +305,10 @@ private:
 
 std::optional<found_wiring> find_wiring(const sample_window& window, const wiring_clues& clues) {
     return wiring_search{window, clues}.run();
+}
+
+found_wiring wiring_at_call(const sample_window& window, const wiring_clues& clues, int scl, int sda) {
+    return wiring_search{window, clues}.at_call(scl, sda);
 }
 
 } // namespace oledsim

@@ -16,6 +16,8 @@ struct wiring_clues {
     role_channels given;
     /// The channels that were low as soon as they were driven. Until then, all seem high.
     channel_levels began_low = 0;
+    /// For how long such a channel must stay low to be taken for RES#.
+    picoseconds shortest_reset = 1ms;
 };
 
 struct found_wiring {
@@ -27,5 +29,8 @@ struct found_wiring {
 
 /// Nothing if no bus is to be seen. Throws input_error, without a place, for a parallel bus.
 std::optional<found_wiring> find_wiring(const sample_window& window, const wiring_clues& clues);
+
+/// For a window that ends as the display is called on these two channels.
+found_wiring wiring_at_call(const sample_window& window, const wiring_clues& clues, int scl, int sda);
 
 } // namespace oledsim

@@ -28,8 +28,12 @@ message press(pin_number which, picoseconds time, bool held) {
 pinout::pinout(const message& ready, const board_preset* board, const input_options& options)
     : ready_{ready}, board_{board} {
     const std::string all = ready.text(ready_field::pins);
-    for (const std::string_view each : split(all))
-        names_.emplace_back(each);
+    for (const std::string_view each : split(all)) {
+        const auto names = split(each, "/");
+        for (const std::string_view name : each == "-" ? std::vector<std::string_view>{} : names)
+            numbers_.emplace(name, static_cast<pin_number>(names_.size()));
+        names_.emplace_back(names.at(0));
+    }
     if (options.bus)
         buses_ = {*options.bus};
     for (const std::string& text : options.pins)
@@ -54,13 +58,14 @@ pinout::pinout(const message& ready, const board_preset* board, const input_opti
 
 pin_number pinout::find(std::string_view label, const std::string& option) const {
     const std::string name = board_ != nullptr ? board_->port_pin(upper(label)) : upper(label);
-    const auto found = std::find(names_.begin(), names_.end(), name);
-    if (found == names_.end())
-        throw input_error{option,
-                          fmt::format("the {} has no pin {}; name it by its port, such as PB1{}",
-                                      board_ != nullptr ? board_->name : "part", in_quotes(label),
-                                      board_ != nullptr ? "" : ", or give --board for names such as D9")};
-    return static_cast<pin_number>(found - names_.begin());
+    if (const auto found = numbers_.find(name); found != numbers_.end())
+        return found->second;
+    if (const auto numbered = numbers_.find("4"); numbered != numbers_.end())
+        throw input_error{option, fmt::format("there is no pin {}; name it by its number, such as 4 or {}",
+                                              in_quotes(label), this->name(numbered->second))};
+    throw input_error{option, fmt::format("the {} has no pin {}; name it by its port, such as PB1{}",
+                                          board_ != nullptr ? board_->name : "part", in_quotes(label),
+                                          board_ != nullptr ? "" : ", or give --board for names such as D9")};
 }
 
 void pinout::read_pin(std::string_view text, bool overridable) {

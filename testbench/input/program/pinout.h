@@ -5,6 +5,8 @@
 #include "testbench/input/program/bridge_link.h"
 #include "testbench/stimulus/input_options.h"
 
+#include <map>
+
 namespace oledsim {
 
 struct key_binding {
@@ -46,6 +48,8 @@ private:
     message ready_;
     const board_preset* board_;
     std::vector<std::string> names_;
+    /// By each of their names.
+    std::map<std::string, pin_number> numbers_;
     std::vector<bus_kind> buses_{all_buses.begin(), all_buses.end()};
     wiring_plan given_;
     pin_levels settled_;

@@ -11,6 +11,8 @@ namespace {
 
 /// More addresses than this are a scan of the bus.
 constexpr std::size_t most_devices = 6;
+/// Some libraries call it as they open the bus.
+constexpr unsigned general_call = 0;
 
 /// The display's two addresses, their neighbours, and what comes of shifting them the wrong way.
 bool is_meant_for_the_display(i2c_address address) {
@@ -27,14 +29,16 @@ bool gave_up(const standstill& end) {
 }
 
 std::string whereabouts(const standstill& end) {
+    const std::string place = end.calls.empty() ? "" : " in " + end.calls;
     switch (end.what) {
     case activity::polling:
-        return fmt::format("the firmware waits for {} in {}{}{}", end.awaited, end.calls,
+        return fmt::format("the {} waits for {}{}{}{}", end.noun, end.awaited, place,
                            end.reason.empty() ? "" : ", but ", end.reason);
-    case activity::halted: return "the firmware has stopped in an endless loop in " + end.calls;
+    case activity::halted: return fmt::format("the {} has stopped in an endless loop{}", end.noun, place);
     case activity::halted_in_handler:
-        return "the firmware has stopped in an endless loop in an interrupt's handler: " + end.calls;
-    default: return "as the run ends, the firmware is still running in " + end.calls;
+        return fmt::format("the {} has stopped in an endless loop in an interrupt's handler: {}", end.noun,
+                           end.calls);
+    default: return fmt::format("as the run ends, the {} is still running{}", end.noun, place);
     }
 }
 
@@ -45,7 +49,8 @@ standstill_verdict judge(const standstill& end, const i2c_peers& peers, bool lit
     bool display_missed = false;
     for (const i2c_address address : peers.unanswered()) {
         display_missed = display_missed || (is_meant_for_the_display(address) && !peers.display_heard());
-        if (!is_meant_for_the_display(address) && peers.unanswered().size() <= most_devices)
+        if (!is_meant_for_the_display(address) && value_of(address) != general_call &&
+            peers.unanswered().size() <= most_devices)
             absent.push_back(fmt::format("{:02X}", value_of(address)));
     }
     std::vector<std::string> obstacles;
@@ -62,13 +67,13 @@ standstill_verdict judge(const standstill& end, const i2c_peers& peers, bool lit
 
     standstill_verdict verdict{{}, end.units_off};
     const bool silent = !peers.display_heard() && !display_missed;
+    const bool is_over = end.what == activity::crashed || end.what == activity::ended;
     if (end.what != activity::crashed && end.reason.empty() && silent && !end.units_off.empty() &&
         absent.empty()) {
         verdict.fault = {finding_code::program_unit_off, end.units_off[0]};
         verdict.remarks.erase(verdict.remarks.begin());
-    } else if (end.what != activity::crashed &&
-               (!end.reason.empty() || (gave_up(end) && !display_missed) ||
-                (silent && (end.what != activity::running || !obstacles.empty())))) {
+    } else if (!is_over && (!end.reason.empty() || (gave_up(end) && !display_missed) ||
+                            (silent && (end.what != activity::running || !obstacles.empty())))) {
         std::string text = whereabouts(end);
         for (const std::string& obstacle : end.reason.empty() ? obstacles : std::vector<std::string>{})
             text += "; " + obstacle;
@@ -82,7 +87,7 @@ standstill_verdict judge(const standstill& end, const i2c_peers& peers, bool lit
     for (const std::string& obstacle : obstacles)
         verdict.remarks.push_back(
             obstacle + (&obstacle == obstacles.data() && !absent.empty() ? "; --device adds one" : ""));
-    if (!lit && end.what != activity::crashed)
+    if (!lit && !is_over)
         verdict.remarks.push_back(whereabouts(end) +
                                   (end.what == activity::running ? "; --for gives it longer" : "") +
                                   (end.what == activity::running && !end.awaited.empty()

@@ -1,4 +1,4 @@
-// Why a firmware has not drawn, or has stopped, from where it is as the run ends.
+// Why code has not drawn, or has stopped, from where it is as the run ends.
 #pragma once
 
 #include "testbench/input/program/i2c_peers.h"
@@ -7,8 +7,10 @@
 namespace oledsim {
 
 struct standstill {
+    /// "firmware".
+    std::string_view noun = "firmware";
     activity what = activity::running;
-    /// "wait_flag, called from main (main.c:40)".
+    /// "wait_flag, called from main (main.c:40)"; empty if that is not known.
     std::string calls;
     /// See standstill_field.
     std::string awaited;

@@ -17,9 +17,8 @@ constexpr std::array<language, 4> languages{{
                 (starts_with(line, "from ") && split(line).size() > 3 && split(line)[2] == "import" &&
                  !ends_with(line, "."));
      },
-     "is Python. Run a Linux program with `oledsim exec -- python3 FILE`. From MicroPython, print each I2C "
-     "write as "
-     "a line of hex, and give that"},
+     "is Python. Run a Linux program with `oledsim exec -- python3 FILE`, and MicroPython with `oledsim "
+     "sketch FILE`"},
     {[](std::string_view line) {
          const bool is_function =
              starts_with(line, "fn ") || starts_with(line, "pub fn ") || starts_with(line, "pub async fn ");
@@ -33,8 +32,8 @@ constexpr std::array<language, 4> languages{{
     {[](std::string_view line) {
          return (starts_with(line, "func ") && ends_with(line, "{")) || line == "package main";
      },
-     "is Go. Give the driver a bus that prints each I2C write as a line of hex, and give that; or give a "
-     "capture"},
+     "is Go. Build it for Linux and run it with `oledsim exec -- PROGRAM`, or print each I2C write as a line "
+     "of hex, and give that"},
     {[](std::string_view line) {
          return starts_with(line, "endmodule") || starts_with(line, "always @") ||
                 starts_with(line, "always@") || starts_with(line, "`timescale") ||
