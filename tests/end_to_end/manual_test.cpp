@@ -15,6 +15,8 @@ std::vector<std::string> pages() {
 bool can_run(const std::string& commands) {
     if (contains(commands, "oledsim exec"))
         return can_exec() && scratch{}.shell("/usr/bin/python3 -c 'import luma.oled'").status == 0;
+    if (contains(commands, "oledsim sketch"))
+        return can_exec() && (!contains(commands, ".py") || can_run_micropython());
     if (contains(commands, "arm-none-eabi-gcc"))
         return has_program("arm-none-eabi-gcc") && has_program("oledsim-stm32");
     return !contains(commands, "avr-gcc") || (has_program("avr-gcc") && has_program("oledsim-avr"));

@@ -63,6 +63,8 @@ TEST_P(cases, hold) {
     SKIP_WITHOUT_PROGRAM("python3");
     if (GetParam() == std::string{"avr"} && !(has_program("avr-gcc") && has_program("oledsim-avr")))
         GTEST_SKIP() << "this build cannot run AVR firmware, or avr-gcc is not installed";
+    if (GetParam() == std::string{"linux"} && !can_exec())
+        GTEST_SKIP() << "this build has no `oledsim exec`";
     // A case may compile a program against the library, which may have been built with sanitizers.
     const scratch folder;
     folder.write("g++", "#!/bin/sh\nPATH=${PATH#*:$HERE:} exec g++ " SANITIZER_FLAGS " \"$@\"\n");
@@ -72,7 +74,8 @@ TEST_P(cases, hold) {
     EXPECT_EQ(result.status, 0) << result.out << result.err;
 }
 
-INSTANTIATE_TEST_SUITE_P(shared, cases, testing::Values("faults", "timing", "captures", "source", "avr"),
+INSTANTIATE_TEST_SUITE_P(shared, cases,
+                         testing::Values("faults", "timing", "captures", "source", "avr", "linux"),
                          [](const auto& given) { return given.param; });
 
 TEST(captures, each_gives_its_bytes_and_picture_with_no_options) {

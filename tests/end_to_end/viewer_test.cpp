@@ -123,6 +123,31 @@ TEST_F(viewer, firmware_runs_until_closed_takes_keys_and_starts_again_when_rebui
     EXPECT_EQ(result.status, 0) << result.err;
 }
 
+TEST_F(viewer, a_program_that_has_not_drawn_yet_can_be_closed) {
+    if (!can_exec())
+        GTEST_SKIP() << "this build has no `oledsim exec`";
+    const shell_result result =
+        drive("exec --view --allow input.no_traffic -- sleep 600", "until_ 'title | grep -q running'");
+    EXPECT_EQ(result.status, 0) << result.out << result.err;
+}
+
+TEST_F(viewer, a_sketch_takes_keys_and_starts_again_when_saved) {
+    if (!can_exec())
+        GTEST_SKIP() << "this build has no `oledsim sketch`";
+    folder.write("init.oled", script);
+    folder.write("a/width.h", "#define WIDTH 16");
+    folder.write("a/a.ino", R"(#include <Wire.h>
+#include "width.h"
+void setup() { Wire.begin(); pinMode(2, INPUT_PULLUP); block(); while (digitalRead(2)) {} block(); }
+void loop() {}
+void block() { Wire.beginTransmission(0x3C); Wire.write(0x40); for (int i = 0; i < WIDTH; ++i) Wire.write(255); Wire.endTransmission(); })");
+    const shell_result result = drive("sketch a --view --init init.oled --key Left=2 2>messages", R"sh(
+        shows lime 159x39; xdotool key Left; shows lime 239x39
+        echo 'wrong' > a/width.h; until_ 'grep -q width.h:1 messages'
+        echo '#define WIDTH 4' > a/width.h; shows lime 99x39; title | grep -q running)sh");
+    EXPECT_EQ(result.status, 0) << result.err << folder.read("messages");
+}
+
 TEST(no_display, points_to_png) {
     const scratch folder;
     folder.write("a.oled", "cmd AE");

@@ -69,7 +69,8 @@ std::string scratch::write(const std::string& name, const std::string& content) 
 }
 
 shell_result scratch::shell(const std::string& command) const {
-    write(".command", "export PATH='" BUILD_DIR "':$PATH:/usr/sbin\n" + command + "\n");
+    write(".command", "export PATH='" BUILD_DIR "':$PATH:/usr/sbin XDG_CACHE_HOME='" BUILD_DIR "/cache'\n" +
+                          command + "\n");
     const int status = std::system(("cd '" + folder_ + "' && bash .command </dev/null >.out 2>.err").c_str());
     return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read(".out"), read(".err")};
 }

@@ -17,7 +17,10 @@ std::string read_file(const std::string& path);
 bool has_program(const std::string& name);
 /// Whether this build has `oledsim exec`.
 inline bool can_exec() {
-    return exists(build_path("oledsim-i2c-dev"));
+    return exists(build_path("oledsim-linux"));
+}
+inline bool can_run_micropython() {
+    return exists(build_path("oledsim-data/micropython/interpreter")) && has_program("node");
 }
 
 struct shell_result {

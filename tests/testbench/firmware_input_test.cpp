@@ -41,7 +41,7 @@ TEST(bridge_link, a_message_is_taken_only_whole_and_a_malformed_one_is_refused) 
     rest = whole;
     const message taken = take_message(rest).value();
     EXPECT_EQ(std::tuple(taken.what, taken.number, taken.time.count(), taken.flag),
-              std::tuple(message_kind::start, 7U, 5, true));
+              std::tuple(message_kind::argument, 7U, 5, true));
     EXPECT_EQ(taken.text(0) + "," + taken.text(1) + "," + taken.text(2), "a,b,");
     EXPECT_TRUE(rest.empty());
     const std::string wrong(24, '\xFF');
