@@ -14,6 +14,7 @@
 #include <sys/uio.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <climits>
 #include <csignal>
 #include <fcntl.h>
@@ -99,8 +100,8 @@ void post(int socket, int error, int descriptor) {
 }
 
 iovec remote(address at, std::size_t size) {
-    return {reinterpret_cast<void*>(static_cast<std::uintptr_t>(at)),
-            size}; // NOLINT(performance-no-int-to-ptr)
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    return {reinterpret_cast<void*>(static_cast<std::uintptr_t>(at)), size};
 }
 
 } // namespace
@@ -121,8 +122,8 @@ trap::trap(std::vector<std::string> command, const std::vector<int>& trapped_cal
     theirs = {};
 
     parcel filtered;
-    recvmsg(ours.descriptor(), &filtered.header, MSG_CMSG_CLOEXEC);
-    const cmsghdr* const control = CMSG_FIRSTHDR(&filtered.header);
+    const bool has_come = recvmsg(ours.descriptor(), &filtered.header, MSG_CMSG_CLOEXEC) > 0;
+    const cmsghdr* const control = has_come ? CMSG_FIRSTHDR(&filtered.header) : nullptr;
     if (control == nullptr || control->cmsg_type != SCM_RIGHTS)
         throw forbidden("answer the program's system calls", filtered.error);
     int listener = -1;

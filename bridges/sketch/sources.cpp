@@ -163,7 +163,7 @@ std::string text_of(const fs::path& file, std::size_t most) {
 fs::path main_file_of(const fs::path& given) {
     if (access(given.c_str(), R_OK) != 0)
         throw input_error{std::string{"cannot open: "} + std::strerror(errno)};
-    const fs::path path = fs::absolute(given).lexically_normal();
+    fs::path path = fs::absolute(given).lexically_normal();
     if (!is_folder(path)) {
         if (!is_file(path) || !is_among(lower(path.extension().string()), ".ino .pde .cpp .py"))
             throw input_error{

@@ -261,7 +261,7 @@ TEST_F(micropython, an_exception_has_its_place) {
     EXPECT_THAT(found["file"], testing::EndsWith("/driver.py"));
     EXPECT_EQ(found["line"], 4);
     EXPECT_THAT(found["message"], HasSubstr("TypeError"));
-    EXPECT_EQ(first_finding("main.py", "x = 1\ny = = 2\n")["line"], 2);
+    EXPECT_EQ(first_finding("main.py", "x = 1 # 25\xB0 in a code page\ny = = 2\n")["line"], 2);
 }
 
 } // namespace

@@ -38,7 +38,7 @@ def run() -> None:
     random.seed(1)
     link.send(link.TIME)
     try:
-        with open(script) as source:
+        with open(script, "rb") as source:
             exec(compile(source.read(), script, "exec"), {"__name__": "__main__", "__file__": script})
         while link.watchers:
             link.wait(link.MILLISECOND)
