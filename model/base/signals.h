@@ -8,11 +8,24 @@
 
 namespace oledsim {
 
-enum class bus_kind : std::uint8_t { i2c, spi4, spi3 };
-inline constexpr std::array all_buses{bus_kind::i2c, bus_kind::spi4, bus_kind::spi3};
+enum class bus_kind : std::uint8_t { i2c, spi4, spi3, m6800, i8080 };
+inline constexpr std::array all_buses{bus_kind::i2c, bus_kind::spi4, bus_kind::spi3, bus_kind::m6800,
+                                      bus_kind::i8080};
+
+/// Buses that have the same intervals.
+enum class bus_family : std::uint8_t { i2c, spi, parallel };
 
 constexpr std::string_view name_of(bus_kind bus) {
-    return bus == bus_kind::i2c ? "i2c" : bus == bus_kind::spi4 ? "spi4" : "spi3";
+    constexpr std::array<std::string_view, all_buses.size()> names{"i2c", "spi4", "spi3", "6800", "8080"};
+    return names[static_cast<std::size_t>(bus)];
+}
+constexpr bus_family family_of(bus_kind bus) {
+    return bus == bus_kind::i2c                             ? bus_family::i2c
+           : bus == bus_kind::spi4 || bus == bus_kind::spi3 ? bus_family::spi
+                                                            : bus_family::parallel;
+}
+constexpr bool is_parallel(bus_kind bus) {
+    return family_of(bus) == bus_family::parallel;
 }
 
 /// Where the panel voltage comes from.
@@ -44,39 +57,58 @@ std::vector<std::string> names_of(const Range& all) {
 /// The level of D/C#, or of the same bit in a control byte or a 9-bit word.
 enum class byte_kind : std::uint8_t { command, data };
 
-/// `clock` is SCL or SCLK (pad D0), `data` is SDA or SDIN (pad D1).
-enum class pin : std::uint8_t { clock, data, cs_n, dc, res_n };
-inline constexpr std::array all_pins{pin::clock, pin::data, pin::cs_n, pin::dc, pin::res_n};
+/// `clock` is SCL or SCLK (pad D0), and `data` is SDA or SDIN (pad D1). On a parallel bus, `clock` is E or
+/// WR#, and `read` is R/W# or RD#.
+enum class pin : std::uint8_t { clock, data, cs_n, dc, res_n, read, d0, d1, d2, d3, d4, d5, d6, d7 };
+inline constexpr std::array serial_pins{pin::clock, pin::data, pin::cs_n, pin::dc, pin::res_n};
+inline constexpr std::array data_pins{pin::d0, pin::d1, pin::d2, pin::d3, pin::d4, pin::d5, pin::d6, pin::d7};
+inline constexpr std::array all_pins{pin::clock, pin::data, pin::cs_n, pin::dc, pin::res_n,
+                                     pin::read,  pin::d0,   pin::d1,   pin::d2, pin::d3,
+                                     pin::d4,    pin::d5,   pin::d6,   pin::d7};
 
 /// The name of a pin in scripts, options and waveforms; empty if the bus does not use it.
 constexpr std::string_view role_name(pin which, bus_kind bus) {
-    const bool i2c = bus == bus_kind::i2c;
-    switch (which) {
-    case pin::clock: return i2c ? "scl" : "sclk";
-    case pin::data: return i2c ? "sda" : "sdin";
-    case pin::cs_n: return i2c ? "" : "cs";
-    case pin::dc: return bus == bus_kind::spi4 ? "dc" : "";
-    case pin::res_n: return "res";
-    }
-    return "";
+    constexpr std::array<std::array<std::string_view, all_pins.size()>, all_buses.size()> names{{
+        {"scl", "sda", "", "", "res"},
+        {"sclk", "sdin", "cs", "dc", "res"},
+        {"sclk", "sdin", "cs", "", "res"},
+        {"e", "", "cs", "dc", "res", "rw", "d0", "d1", "d2", "d3", "d4", "d5", "d6", "d7"},
+        {"wr", "", "cs", "dc", "res", "rd", "d0", "d1", "d2", "d3", "d4", "d5", "d6", "d7"},
+    }};
+    return names[static_cast<std::size_t>(bus)][static_cast<std::size_t>(which)];
+}
+
+inline std::vector<pin> pins_of(bus_kind bus) {
+    std::vector<pin> used;
+    for (const pin which : all_pins)
+        if (!role_name(which, bus).empty())
+            used.push_back(which);
+    return used;
 }
 
 class pin_levels {
 public:
     constexpr pin_levels() = default;
     /// Bit n is the pin whose enumerator has the value n.
-    constexpr explicit pin_levels(unsigned bits) : bits_{static_cast<std::uint8_t>(bits)} {}
+    constexpr explicit pin_levels(unsigned bits) : bits_{static_cast<std::uint16_t>(bits)} {}
 
     /// Out of reset, with no transfer under way.
     static constexpr pin_levels idle(bus_kind bus) {
         const pin_levels running = pin_levels{}.with(pin::res_n, true);
         return bus == bus_kind::i2c ? running.with(pin::clock, true).with(pin::data, true)
-                                    : running.with(pin::cs_n, true);
+                                    : running.with(pin::cs_n, true)
+                                          .with(pin::clock, bus == bus_kind::i8080)
+                                          .with(pin::read, bus == bus_kind::i8080);
     }
 
     constexpr bool operator[](pin which) const { return (bits_ & mask(which)) != 0; }
     constexpr pin_levels with(pin which, bool high) const {
         return pin_levels{high ? bits_ | mask(which) : bits_ & ~mask(which)};
+    }
+    /// D7 to D0.
+    constexpr std::uint8_t byte() const { return static_cast<std::uint8_t>(bits_ / mask(pin::d0)); }
+    constexpr pin_levels with_byte(std::uint8_t value) const {
+        return pin_levels{bits_ % mask(pin::d0) + value * mask(pin::d0)};
     }
     /// The pins that differ.
     constexpr pin_levels operator^(pin_levels other) const {
@@ -88,8 +120,23 @@ public:
 private:
     static constexpr unsigned mask(pin which) { return 1U << static_cast<unsigned>(which); }
 
-    std::uint8_t bits_ = 0;
+    std::uint16_t bits_ = 0;
 };
+
+enum class bus_access : std::uint8_t { none, write, read, both };
+
+/// What a parallel bus is doing: an access is the overlap of CS# with a strobe.
+constexpr bus_access access_of(pin_levels levels, bus_kind bus) {
+    if (levels[pin::cs_n])
+        return bus_access::none;
+    if (bus == bus_kind::m6800)
+        return !levels[pin::clock] ? bus_access::none
+               : levels[pin::read] ? bus_access::read
+                                   : bus_access::write;
+    if (levels[pin::read])
+        return levels[pin::clock] ? bus_access::none : bus_access::write;
+    return levels[pin::clock] ? bus_access::read : bus_access::both;
+}
 
 /// Short enough to keep a pin_change small; it holds 2 ms.
 using ramp_time = std::chrono::duration<std::int32_t, std::pico>;

@@ -2,6 +2,7 @@
 // which chip it is.
 #pragma once
 
+#include "model/chip/graded_table.h"
 #include "model/chip/timing_table.h"
 
 namespace oledsim {
@@ -60,11 +61,47 @@ enum class op : std::uint8_t {
     bank_brightness,
     bank_colours,
     area_colour,
+    // Only on the grey-scale and colour chips
+    row_window,
+    write_ram,
+    read_ram,
+    remap,
+    normal_display,
+    all_dark,
+    partial_display,
+    whole_display,
+    master_current,
+    current_range,
+    row_period,
+    grey_table,
+    default_table,
+    use_table,
+    regulator,
+    draw_options,
+    draw_line,
+    draw_rectangle,
+    draw_copy,
+    draw_dim,
+    draw_clear,
+    // Theirs too, but without effect on the picture
+    precharge_level,
+    second_precharge,
+    enhancement,
+    segment_low_level,
+    power_saving,
 };
+inline constexpr std::size_t op_count = static_cast<std::size_t>(op::power_saving) + 1;
+
+constexpr bool draws(op what) {
+    return what == op::draw_line || what == op::draw_rectangle || what == op::draw_copy ||
+           what == op::draw_dim || what == op::draw_clear;
+}
 
 struct opcode_entry {
     op what = op::unknown;
     std::uint8_t arguments = 0;
+    /// The bits that its first argument is listed with. The chip ignores the others.
+    std::uint8_t argument_bits = 0xFF;
 };
 
 /// The order in which the pointer visits RAM.
@@ -124,6 +161,9 @@ struct vcomh_level {
     double fraction_of_vcc = 0;
 };
 
+inline constexpr int most_segs = 480;
+inline constexpr int most_rows = 128;
+
 struct chip {
     std::string_view name;
     std::string_view source;
@@ -131,6 +171,8 @@ struct chip {
     int segs = 0;
     int coms = 0;
     int min_mux = 0;
+    /// Absent where a pixel is one bit.
+    std::optional<graded_table> graded;
     reordered_pads reorders = reordered_pads::com;
     /// The bits of DA that act.
     std::uint8_t pin_config_bits = 0x30;
@@ -142,6 +184,7 @@ struct chip {
 
     std::uint8_t reset_contrast = 0x7F;
     std::uint8_t min_contrast = 0;
+    std::uint8_t top_contrast = 0xFF;
     std::uint8_t reset_clock = 0x80;
     std::uint8_t reset_vcomh = 0x20;
     /// Empty where VCOMH follows the SH110x formula.
@@ -169,7 +212,9 @@ struct chip {
 
     /// The low bits of the status byte.
     std::uint8_t status_id = 0;
-    bool ram_readable = false;
+    bool ram_readable_on_i2c = false;
+    /// Its sheet shows 8080 cycles that CS# strobes.
+    bool promises_cs_strobe = false;
 
     /// Segment current at full contrast: with the IREF resistor, and with the internal reference low and
     /// high.
@@ -187,14 +232,27 @@ struct chip {
     std::vector<timing_table> timing;
     /// From stable VDD to the end of the reset pulse.
     picoseconds vdd_to_reset{};
+    /// After power-up: the shortest reset pulse, from its start to VCC, and from stable VDD to the first
+    /// byte.
+    picoseconds first_reset{};
+    picoseconds reset_to_vcc{};
+    picoseconds vdd_to_command{};
     /// From AF to light (tAF).
     picoseconds on_delay = 100ms;
     /// From the panel voltage going off to the next rail going off (tOFF).
     picoseconds off_delay = 100ms;
 
-    int pages() const { return (coms + 7) / 8; }
+    /// A graded chip has no pages, and addresses each row.
+    int pages() const { return graded ? coms : (coms + 7) / 8; }
+    int columns() const { return graded ? segs / graded->pixels_per_column : segs; }
+    std::string_view page_noun() const { return graded ? "row" : "page"; }
+    pixel_depth depth() const { return graded ? graded->depth : pixel_depth{}; }
+    /// The level of D/C# for arguments.
+    byte_kind argument_kind() const { return graded ? graded->argument_kind : byte_kind::command; }
     bool has_pump() const { return !pump.levels.empty(); }
-    bool has(op what) const;
+    bool has(op what) const { return opcode_of(what).has_value(); }
+    /// The lowest that does that.
+    std::optional<std::uint8_t> opcode_of(op what) const;
 };
 
 const std::vector<chip>& all_chips();

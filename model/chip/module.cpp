@@ -38,7 +38,7 @@ rail_levels module_spec::usual_rails(supply_kind supply) const {
 }
 
 hertz module_spec::usual_clock(bus_kind bus) const {
-    hertz clock{bus == bus_kind::i2c ? 400e3 : 4e6};
+    hertz clock{bus == bus_kind::i2c ? 400e3 : is_parallel(bus) ? 2e6 : 4e6};
     for (const timing_table& table : timing)
         if (const auto& cycle = table.limits[cycle_of(bus)].min;
             cycle && *cycle > picoseconds{} && table.bus == bus)

@@ -11,6 +11,10 @@ struct colour {
     std::uint8_t red = 0;
     std::uint8_t green = 0;
     std::uint8_t blue = 0;
+
+    bool operator==(colour other) const {
+        return red == other.red && green == other.green && blue == other.blue;
+    }
 };
 
 /// An inclusive run of numbers, which may count down.
@@ -48,6 +52,13 @@ struct glass {
     pin_config pins;
     /// The COM electrodes are columns of the picture and not rows.
     bool coms_along_x = false;
+
+    /// Each electrode is also on the pad half way round from its own.
+    bool dual_com = false;
+    /// On colour glass, which of the pads SA, SB and SC has red, which green and which blue.
+    per_colour<std::uint8_t> colour_pads{0, 1, 2};
+    /// The contrasts of those pads that give the usual white at full current, if the reset values do not.
+    std::optional<std::array<std::uint8_t, 3>> white;
 
     colour tint{235, 242, 255};
     std::vector<colour_band> bands;
@@ -112,7 +123,8 @@ struct module_spec {
 
     /// The rails of a board built as the sheet recommends for `supply`.
     rail_levels usual_rails(supply_kind supply) const;
-    /// 400 kHz for I2C and 4 MHz for SPI, or the fastest that the module allows at any VDD if that is slower.
+    /// 400 kHz for I2C, 4 MHz for SPI and 2 MHz for a parallel bus, or the fastest that the module allows at
+    /// any VDD if that is slower.
     hertz usual_clock(bus_kind bus) const;
     /// Each throws input_error, without a place, unless the module offers that.
     void require(bus_kind bus) const;

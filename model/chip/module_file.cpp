@@ -168,9 +168,44 @@ millimetres_xy read_size(const field& value) {
     return {x.number(0.01, 10), y.number(0.01, 10)};
 }
 
+std::vector<std::string> glass_keys(const chip& part) {
+    std::vector<std::string> keys{"segs",     "coms",   "com_axis",
+                                  "pitch_mm", "dot_mm", part.graded ? "split" : "pins"};
+    if (part.depth().has_colour)
+        keys.insert(keys.end(), {"red", "white"});
+    else
+        keys.insert(keys.end(), {"colour", "bands"});
+    if (part.graded && part.graded->remap.dual_com != 0)
+        keys.emplace_back("dual_com");
+    if (part.graded && part.graded->remap.banks != 0)
+        keys.emplace_back("banks_swapped");
+    return keys;
+}
+
+void read_graded_glass(const field& table, glass& panel) {
+    const auto is_set = [&](std::string_view key) { return table.find(key) && table[key].flag(); };
+    panel.pins = {is_set("split"), is_set("banks_swapped")};
+    panel.dual_com = is_set("dual_com");
+    if (const auto red = table.find("red")) {
+        if (!is_among(upper(red->text()), "SA SC"))
+            red->reject(R"(expected "SA" or "SC")");
+        if (upper(red->text()) == "SC")
+            panel.colour_pads = {2, 1, 0};
+    }
+    if (const auto white = table.find("white")) {
+        const std::vector<field> contrasts = white->items();
+        if (contrasts.size() != panel.white.emplace().size())
+            white->reject("expected the contrasts of SA, SB and SC in [ ]");
+        for (std::size_t pad = 0; pad < contrasts.size(); ++pad)
+            (*panel.white)[pad] = static_cast<std::uint8_t>(contrasts[pad].integer(1, 0xFF));
+    }
+}
+
 glass read_glass(const field& table, const chip& part) {
-    table.allow_only({"segs", "coms", "pins", "com_axis", "colour", "bands", "pitch_mm", "dot_mm"});
+    table.allow_only(glass_keys(part));
     glass panel;
+    if (part.graded)
+        read_graded_glass(table, panel);
     panel.segs = read_span(table["segs"], part.segs);
     panel.coms = read_span(table["coms"], part.coms);
     if (const auto pins = table.find("pins")) {
@@ -252,9 +287,9 @@ current_reference read_current(const field& table) {
     return reference;
 }
 
-time_limit read_limit(const field& value, bool is_edge) {
+time_limit read_limit(const field& value, bool is_most) {
     if (!value.is_table())
-        return is_edge ? time_limit{{}, value.duration()} : time_limit{value.duration(), {}};
+        return is_most ? time_limit{{}, value.duration()} : time_limit{value.duration(), {}};
     value.allow_only({"min", "max"});
     time_limit limit;
     if (const auto min = value.find("min"))
@@ -281,7 +316,7 @@ timing_table read_timing(const field& table, const module_spec& spec) {
     limits.vdd_from = from ? from->voltage() : volts{};
     for (const interval which : intervals_of(bus))
         if (const auto value = table.find(symbol_of(which)))
-            limits.limits[which] = read_limit(*value, which == rise_of(bus) || which == fall_of(bus));
+            limits.limits[which] = read_limit(*value, is_maximum(which));
     if (const auto value = table.find("t_reset"))
         limits.limits[interval::reset_low].min = value->duration();
     if (const auto value = table.find("c_b_pf"))

@@ -34,6 +34,25 @@ constexpr per_interval<interval_text> texts{{{
     {"spi.t_dhw", "SDIN hold after SCLK rises"},
     {"spi.t_r", "rise time of the SPI lines"},
     {"spi.t_f", "fall time of the SPI lines"},
+    {"par.t_cycle", "time from one access to the next"},
+    {"par.t_cycle_r", "time from a read to the next access"},
+    {"par.t_pwlw", "length of a write pulse"},
+    {"par.t_pwhw", "idle time after a write pulse"},
+    {"par.t_pwlr", "length of a read pulse"},
+    {"par.t_pwhr", "idle time after a read pulse"},
+    {"par.t_as", "setup of D/C# and R/W# before a pulse"},
+    {"par.t_ah", "hold of D/C# and R/W# after a pulse"},
+    {"par.t_dsw", "data setup before a write pulse ends"},
+    {"par.t_dhw", "data hold after a write pulse"},
+    {"par.t_dw", "time for which written data is steady"},
+    {"par.t_cs", "CS# setup before a pulse"},
+    {"par.t_csh", "CS# hold after a read pulse"},
+    {"par.t_csf", "time from the end of CS# to another device's write"},
+    {"par.t_acc", "time that the display takes to put out read data"},
+    {"par.t_dhr", "hold of read data by the display"},
+    {"par.t_oh", "time for which the master leaves the bus to the display after a read"},
+    {"par.t_r", "rise time of the parallel bus's lines"},
+    {"par.t_f", "fall time of the parallel bus's lines"},
     {"reset.t_low", "RES# low time"},
 }}};
 
@@ -56,7 +75,9 @@ std::vector<interval> intervals_of(bus_kind bus) {
     for (std::size_t i = 0; i < interval_count; ++i) {
         const auto which = static_cast<interval>(i);
         const bool about_dc = which == interval::spi_dc_setup || which == interval::spi_dc_hold;
-        if (starts_with(name_of(which), name_of(bus).substr(0, 3)) && !(about_dc && bus == bus_kind::spi3))
+        if (starts_with(name_of(which), is_parallel(bus) ? "par" : name_of(bus).substr(0, 3)) &&
+            !(about_dc && bus == bus_kind::spi3) &&
+            !(starts_with(name_of(which), "par.t_cs") && bus == bus_kind::m6800))
             found.push_back(which);
     }
     return found;

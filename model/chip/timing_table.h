@@ -29,6 +29,25 @@ enum class interval : std::uint8_t {
     spi_data_hold,
     spi_rise,
     spi_fall,
+    par_cycle,
+    par_read_cycle,
+    par_write_pulse,
+    par_write_idle,
+    par_read_pulse,
+    par_read_idle,
+    par_dc_setup,
+    par_dc_hold,
+    par_data_setup,
+    par_data_hold,
+    par_data_width,
+    par_cs_setup,
+    par_cs_hold,
+    par_cs_free,
+    par_access,
+    par_read_hold,
+    par_release,
+    par_rise,
+    par_fall,
     reset_low,
 };
 inline constexpr std::size_t interval_count = static_cast<std::size_t>(interval::reset_low) + 1;
@@ -48,13 +67,29 @@ std::vector<interval> intervals_of(bus_kind bus);
 std::optional<interval> find_interval(bus_kind bus, std::string_view symbol);
 
 constexpr interval cycle_of(bus_kind bus) {
-    return bus == bus_kind::i2c ? interval::i2c_cycle : interval::spi_cycle;
+    return std::array{interval::i2c_cycle, interval::spi_cycle,
+                      interval::par_cycle}[static_cast<std::size_t>(family_of(bus))];
 }
 constexpr interval rise_of(bus_kind bus) {
-    return bus == bus_kind::i2c ? interval::i2c_rise : interval::spi_rise;
+    return std::array{interval::i2c_rise, interval::spi_rise,
+                      interval::par_rise}[static_cast<std::size_t>(family_of(bus))];
 }
 constexpr interval fall_of(bus_kind bus) {
-    return bus == bus_kind::i2c ? interval::i2c_fall : interval::spi_fall;
+    return std::array{interval::i2c_fall, interval::spi_fall,
+                      interval::par_fall}[static_cast<std::size_t>(family_of(bus))];
+}
+
+/// Whether a sheet's single figure for it is the most and not the least.
+constexpr bool is_maximum(interval which) {
+    for (const bus_kind bus : all_buses)
+        if (which == rise_of(bus) || which == fall_of(bus))
+            return true;
+    return which == interval::par_access;
+}
+/// The display sets these, and not the master.
+constexpr bool is_the_displays(interval which) {
+    return which == interval::i2c_data_out_hold || which == interval::par_access ||
+           which == interval::par_read_hold;
 }
 
 struct time_limit {

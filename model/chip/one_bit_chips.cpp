@@ -1,65 +1,19 @@
-// The chip tables. Each relative is written as its differences from the chip that it is closest to.
-// docs/model.md lists which values are inferred.
-#include "model/chip/chip.h"
+// The chips with one bit a pixel. Each relative is written as its differences from the chip that it is
+// closest to. docs/model.md lists which values are inferred.
+#include "model/chip/table_writing.h"
 
-#include "model/base/text.h"
-
-#include <algorithm>
-
-namespace oledsim {
+namespace oledsim::tables {
 namespace {
-
-void set(chip& c, int first, int last, op what, std::uint8_t arguments = 0) {
-    for (int code = first; code <= last; ++code)
-        c.opcodes[code] = {what, arguments};
-}
-
-void set(chip& c, int code, op what, std::uint8_t arguments = 0) {
-    set(c, code, code, what, arguments);
-}
-
-void drop(chip& c, std::initializer_list<op> absent) {
-    for (opcode_entry& entry : c.opcodes)
-        if (std::find(absent.begin(), absent.end(), entry.what) != absent.end())
-            entry = {};
-}
-
-using kilohertz_curve = std::array<double, 16>;
 
 // SSD1305 Fig 10-8.
 constexpr kilohertz_curve ssd1305_curve{275, 285, 295, 305, 320, 330, 345, 360,
                                         375, 395, 415, 435, 460, 485, 515, 550};
-
-/// Scales `curve` to pass through the chip's typical frequency at its reset code. Frequencies in kHz.
-void set_oscillator(chip& c, const kilohertz_curve& curve, double min, double typical, double max) {
-    const double scale = typical / curve[c.reset_clock >> 4];
-    for (std::size_t code = 0; code < curve.size(); ++code)
-        c.oscillator[code] = hertz{curve[code] * scale * 1000};
-    c.slow_oscillator = min / typical;
-    c.fast_oscillator = max / typical;
-}
 
 kilohertz_curve sh110x_curve() {
     kilohertz_curve curve{};
     for (std::size_t code = 0; code < curve.size(); ++code)
         curve[code] = 75 + 5 * static_cast<double>(code);
     return curve;
-}
-
-timing_table ssd_i2c() {
-    timing_table table;
-    table.limits[interval::i2c_cycle].min = 2500ns;
-    table.limits[interval::i2c_start_hold].min = 600ns;
-    table.limits[interval::i2c_start_setup].min = 600ns;
-    table.limits[interval::i2c_stop_setup].min = 600ns;
-    table.limits[interval::i2c_data_setup].min = 100ns;
-    table.limits[interval::i2c_data_hold].min = 300ns;
-    table.limits[interval::i2c_data_out_hold].min = 0ns;
-    table.limits[interval::i2c_idle].min = 1300ns;
-    table.limits[interval::i2c_rise].max = 300ns;
-    table.limits[interval::i2c_fall].max = 300ns;
-    table.limits[interval::reset_low].min = 3us;
-    return table;
 }
 
 timing_table sh110x_i2c() {
@@ -71,24 +25,6 @@ timing_table sh110x_i2c() {
     table.limits[interval::i2c_rise].min = 20ns;
     table.limits[interval::i2c_fall].min = 20ns;
     table.max_bus_load = picofarads{400};
-    return table;
-}
-
-/// Nanoseconds, in the order of `interval`: cycle, clock low and high, D/C# setup and hold, CS# setup and
-/// hold, data setup and hold, and the longest edge.
-using spi_figures = std::array<int, 10>;
-
-timing_table spi(bus_kind bus, const spi_figures& figures) {
-    timing_table table;
-    table.bus = bus;
-    for (const interval which : intervals_of(bus)) {
-        const auto index = static_cast<std::size_t>(which) - static_cast<std::size_t>(interval::spi_cycle);
-        if (which == interval::spi_rise || which == interval::spi_fall)
-            table.limits[which].max = std::chrono::nanoseconds{figures.back()};
-        else
-            table.limits[which].min = std::chrono::nanoseconds{figures[index]};
-    }
-    table.limits[interval::reset_low].min = 3us;
     return table;
 }
 
@@ -110,10 +46,6 @@ std::vector<timing_table> sh110x_timing(picoseconds reset_from_2v4) {
         add(spi(bus, {250, 100, 100, 150, 150, 120, 60, 100, 100, 15}), {2.4}, reset_from_2v4);
     }
     return tables;
-}
-
-rail_limits range(double min, double max, std::optional<double> absolute, double usual) {
-    return {{min}, {max}, absolute ? std::optional{volts{*absolute}} : std::nullopt, {usual}};
 }
 
 // SSD1306 Table 9-1, with the SSD1306B's AD, 2C, 2D and pump levels, which today's modules obey.
@@ -370,7 +302,7 @@ chip sh1106() {
     c.vcomh_levels = {};
     set_oscillator(c, sh110x_curve(), 315, 360, 420);
     c.status_id = 0x08;
-    c.ram_readable = true;
+    c.ram_readable_on_i2c = true;
     c.seg_current = {0.200};
     c.pump = {0x01,
               0x00,
@@ -408,22 +340,8 @@ chip sh1107() {
 
 } // namespace
 
-bool chip::has(op what) const {
-    return std::any_of(opcodes.begin(), opcodes.end(),
-                       [&](opcode_entry entry) { return entry.what == what; });
+std::vector<chip> one_bit_chips() {
+    return {ssd1306(), ssd1306b(), ssd1315(), ssd1316(), ssd1312(), ssd1309(), ssd1305(), sh1106(), sh1107()};
 }
 
-const std::vector<chip>& all_chips() {
-    static const std::vector<chip> chips{ssd1306(), ssd1306b(), ssd1315(), ssd1316(), ssd1312(),
-                                         ssd1309(), ssd1305(),  sh1106(),  sh1107()};
-    return chips;
-}
-
-const chip* find_chip(std::string_view name) {
-    for (const chip& candidate : all_chips())
-        if (candidate.name == upper(name))
-            return &candidate;
-    return nullptr;
-}
-
-} // namespace oledsim
+} // namespace oledsim::tables
