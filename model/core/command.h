@@ -10,7 +10,7 @@ struct command {
     std::uint8_t opcode = 0;
     std::uint8_t expected = 0;
     std::uint8_t received = 0;
-    std::array<std::uint8_t, 7> arguments{};
+    std::array<std::uint8_t, 63> arguments{};
 
     bool complete() const { return received == expected; }
     int operator[](int index) const { return arguments[index]; }
@@ -34,12 +34,15 @@ struct scroll_setup {
     int rows_per_step = 0;
     /// 0 if the chip has no such interval code.
     int frames_per_step = 0;
+    /// On a graded chip, rows.
     int first_page = 0;
     int last_page = 0;
     int first_column = 0;
     int last_column = 0;
     /// The incoming column is dark, and not the one that left.
     bool blanks = false;
+    /// It moves by single SEGs, and towards the last if positive, whatever the remap is.
+    bool counts_segs = false;
 };
 
 scroll_setup decode_scroll(const chip& part, const command& cmd);

@@ -5,23 +5,27 @@
 namespace oledsim {
 
 controller::controller(const module_spec& spec, const rail_levels& rails, oscillator_speed speed)
-    : spec_{&spec}, regs_{*spec.part}, clock_{*spec.part, speed}, wires_{spec, regs_.pins},
-      scanning_{spec.panel}, finished_{spec.panel} {
+    : spec_{&spec}, regs_{*spec.part}, ram_{*spec.part}, clock_{*spec.part, speed}, wires_{spec, regs_.pins},
+      scanning_{spec}, finished_{spec} {
     set_rails(rails);
 }
 
-const command* controller::write_command(std::uint8_t byte) {
-    if (!listening())
+const command* controller::write(byte_kind kind, std::uint8_t byte) {
+    const byte_use use = use_of(kind);
+    if (use == byte_use::ram)
+        write_data(byte);
+    if (!listening() || use == byte_use::ram || use == byte_use::dropped)
         return nullptr;
-    if (command_.complete())
-        command_ = begin_command(part(), regs_, byte);
-    else
-        command_.arguments[command_.received++] = byte;
-    if (!command_.complete())
+    read_latch_ = byte;
+    if (!decode(part(), regs_, command_, use, byte))
         return nullptr;
-    if (!regs_.locked || command_.what == op::lock) {
+    if (!is_refused(part(), regs_, command_)) {
         execute(part(), command_, regs_);
         effects_.on_command(part(), command_);
+        if (draws(command_.what)) {
+            ram_.levels().draw(part(), regs_, command_);
+            rows_clean_ = {};
+        }
         // With the display off no frame comes, and a one-column scroll would wait for ever.
         if (command_.what == op::scroll_one_column && !regs_.display_on)
             pass_frames(0);
@@ -31,13 +35,14 @@ const command* controller::write_command(std::uint8_t byte) {
 }
 
 void controller::write_data(const std::uint8_t* bytes, std::size_t count) {
-    const bool along_a_page =
-        listening() && !regs_.locked && !regs_.mode.transposed && regs_.mode.order != address_order::vertical;
+    const bool along_a_page = ram_is_open() && !part().graded && !regs_.mode.transposed &&
+                              regs_.mode.order != address_order::vertical;
     while (count > 0) {
         // All but the last byte before the window's end need no thought about wrapping.
         const int room = along_a_page ? std::max(regs_.column.end - regs_.column.at, 0) : 0;
         const std::size_t run = std::min(count - 1, static_cast<std::size_t>(room));
-        ram_.write_run(part(), regs_, bytes, static_cast<int>(run));
+        if (run > 0)
+            ram_.pages().write_run(part(), regs_, bytes, static_cast<int>(run));
         regs_.column.at += static_cast<int>(run);
         write_data(bytes[run]);
         bytes += run + 1;
@@ -46,20 +51,20 @@ void controller::write_data(const std::uint8_t* bytes, std::size_t count) {
 }
 
 std::uint8_t controller::read(byte_kind kind) {
-    if (kind == byte_kind::command || !part().ram_readable)
+    if (kind == byte_kind::command)
         return static_cast<std::uint8_t>(part().status_id | (regs_.display_on ? 0 : 0x40));
-    // Reads are pipelined, so the first after an address change is a dummy.
-    const std::uint8_t value = std::exchange(read_latch_, ram_.read(part(), regs_));
-    if (!regs_.modify_start)
-        step_pointer(regs_);
-    return value;
+    if (!ram_is_open() ||
+        (part().argument_kind() == byte_kind::data && regs_.graded.access != ram_access::read))
+        return read_latch_;
+    // Reads go through a latch, so the first after a write is a dummy (SH1106 Fig 1).
+    return std::exchange(read_latch_, ram_.read(part(), regs_));
 }
 
 void controller::set_rails(const rail_levels& rails) {
     const bool was_powered = powered();
     rails_ = rails;
     if (was_powered && !powered()) {
-        ram_ = gddram{};
+        ram_ = gddram{part()};
         rows_clean_ = {};
         reset_logic();
     }
@@ -130,15 +135,16 @@ void controller::scan_row() {
     const picoseconds start = clock_.next_row();
     const int slot = clock_.next_slot(regs_);
     clock_.begin_row(regs_);
-    const int electrode = wires_.electrode_of(line_of_slot(part(), regs_, slot));
     const float light = light_at(start);
-    if (electrode == wiring::unconnected || light == 0)
+    if (light == 0)
         return;
-    const int row = row_in_slot(part(), regs_, slot, effects_.scrolled_rows());
-    rows_shown_[row] = true;
-    scanning_.drive(electrode, row, light, regs_, ram_);
-    if (!rows_clean_[row] && !noise_shown_at_ && !regs_.entire_on)
-        look_for_noise(row, start);
+    wires_.each_electrode(part(), regs_, slot, [&](int electrode) {
+        const int row = row_in_slot(part(), regs_, slot, effects_.scrolled_rows());
+        rows_shown_[row] = true;
+        scanning_.drive(electrode, row, light, regs_, ram_);
+        if (!rows_clean_[row] && !noise_shown_at_ && shows_ram(regs_, row))
+            look_for_noise(row, start);
+    });
 }
 
 void controller::look_for_noise(int row, picoseconds time) {
@@ -163,15 +169,14 @@ float controller::light_at(picoseconds time) const {
 }
 
 picture controller::still() const {
-    frame image{spec_->panel};
+    frame image{*spec_};
     const float light = light_at(now_);
-    for (int slot = 0; slot < regs_.mux; ++slot) {
-        const int electrode = wires_.electrode_of(line_of_slot(part(), regs_, slot));
-        if (electrode != wiring::unconnected)
+    for (int slot = 0; slot < regs_.mux; ++slot)
+        wires_.each_electrode(part(), regs_, slot, [&](int electrode) {
             image.drive(electrode, row_in_slot(part(), regs_, slot, effects_.scrolled_rows()), light, regs_,
                         ram_);
-    }
-    return image.to_picture(*spec_);
+        });
+    return image.to_picture();
 }
 
 picture controller::settle() {
@@ -185,11 +190,10 @@ picture controller::settle() {
 
 std::optional<ram_cell> controller::cell_at(int x, int y) const {
     const electrode_pair at = spec_->panel.electrodes_at(x, y);
-    for (int slot = 0; slot < regs_.mux; ++slot)
-        if (wires_.electrode_of(line_of_slot(part(), regs_, slot)) == at.com)
-            return ram_cell{row_in_slot(part(), regs_, slot, effects_.scrolled_rows()),
-                            wires_.seg_of(at.seg)};
-    return std::nullopt;
+    const std::optional<int> slot = slots_on_glass(*spec_, regs_)[at.com];
+    if (!slot)
+        return std::nullopt;
+    return ram_cell{row_in_slot(part(), regs_, *slot, effects_.scrolled_rows()), wires_.seg_of(at.seg)};
 }
 
 } // namespace oledsim

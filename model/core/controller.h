@@ -2,7 +2,7 @@
 // judges nothing and needs no kernel.
 //
 // Modelled: the command decoder, GDDRAM and its pointers, the row scan to the display clock, scrolling and
-// fading, the charge pump and tAF. Not modelled: the parallel buses, an external clock, area colour.
+// fading, the charge pump and tAF. Not modelled: an external clock, area colour.
 // docs/model.md lists the sources and what is inferred.
 #pragma once
 
@@ -29,17 +29,20 @@ public:
 
     // These act at now(). Bytes have no effect unless the chip is listening().
 
+    byte_use use_of(byte_kind kind) const { return oledsim::use_of(part(), regs_, command_, kind); }
     /// Returns the command that the byte completes, valid until the next call, or null.
-    const command* write_command(std::uint8_t byte);
+    const command* write(byte_kind kind, std::uint8_t byte);
+    const command* write_command(std::uint8_t byte) { return write(byte_kind::command, byte); }
+    /// For bytes whose use is `ram`.
     void write_data(std::uint8_t byte) {
-        if (!listening() || regs_.locked)
+        if (!ram_is_open())
             return;
+        read_latch_ = byte;
         ram_.write(*spec_->part, regs_, byte);
-        step_pointer(regs_);
     }
     /// Several bytes at one moment.
     void write_data(const std::uint8_t* bytes, std::size_t count);
-    /// The status byte, or RAM on the chips that can be read over I2C.
+    /// The status byte, or RAM.
     std::uint8_t read(byte_kind kind);
     void set_rails(const rail_levels& rails);
     void set_reset(bool held);
@@ -54,6 +57,11 @@ public:
     bool powered() const { return is_on(rails_[rail::vdd]); }
     bool in_reset() const { return in_reset_; }
     bool listening() const { return powered() && !in_reset_; }
+    bool ram_is_open() const {
+        return listening() && !regs_.locked && (regs_.graded.regulator_on || !part().graded->needs_regulator);
+    }
+    /// The command that began last.
+    const command& last_command() const { return command_; }
     /// The command that is waiting for arguments, or null.
     const command* unfinished() const { return command_.complete() ? nullptr : &command_; }
 
@@ -73,7 +81,7 @@ public:
     picoseconds next_fr_edge() const { return fr() ? clock_.frame_pulse_end() : next_frame(); }
 
     /// The last whole frame as it was scanned, tearing included.
-    picture last_frame() const { return finished_.to_picture(*spec_); }
+    picture last_frame() const { return finished_.to_picture(); }
     /// What a frame would show if nothing changed from now on.
     picture still() const;
     /// Runs on to the end of the first whole frame after tAF and the supply's rise, and returns it.
@@ -116,9 +124,9 @@ private:
     frame scanning_;
     frame finished_;
     std::optional<picoseconds> noise_shown_at_;
-    std::array<bool, gddram::max_rows> rows_shown_{};
+    std::array<bool, most_rows> rows_shown_{};
     /// Rows whose part on the glass is known to be written, until RAM or the wiring moves.
-    std::array<bool, gddram::max_rows> rows_clean_{};
+    std::array<bool, most_rows> rows_clean_{};
 };
 
 } // namespace oledsim

@@ -34,8 +34,25 @@ double mean_seg_current(const module_spec& spec, const registers& regs) {
     return full_seg_current(spec, regs) * contrast_share(regs) * regs.drive_clocks / regs.row_clocks();
 }
 
+/// Of a graded pad's full current, the share that flows during a pulse.
+double pad_share(const chip& part, int contrast, int master_current) {
+    return (contrast + 1.0) / (part.top_contrast + 1) * master_current / 16;
+}
+
+double pad_share(const chip& part, const registers& regs, std::size_t pad) {
+    return pad_share(part, (regs.dimmed ? regs.graded.dim_contrasts : regs.graded.contrasts)[pad],
+                     regs.graded.master_current);
+}
+
 /// What a lit segment takes from the panel supply, its pre-charge included.
 double seg_load(const module_spec& spec, const registers& regs) {
+    if (const chip& part = *spec.part; part.graded) {
+        const double shares = part.depth().has_colour ? pad_share(part, regs, 0) + pad_share(part, regs, 1) +
+                                                            pad_share(part, regs, 2)
+                                                      : pad_share(part, regs, 0);
+        return part.seg_current.value * shares *
+               std::min(1.0 * regs.graded.pulses[part.depth().top_level] / regs.row_clocks(), 1.0);
+    }
     return measured_share * full_seg_current(spec, regs) *
            (fixed_share + (1 - fixed_share) * contrast_share(regs));
 }
@@ -46,6 +63,7 @@ registers reference_settings(const module_spec& spec) {
     regs.internal_iref = !spec.has_iref_resistor;
     if (spec.current) {
         regs.contrast = spec.current->contrast;
+        regs.graded.contrasts.fill(spec.current->contrast);
         regs.phase1 = spec.current->phases & 0x0F;
         regs.phase2 = spec.current->phases >> 4;
     }
@@ -59,14 +77,28 @@ float pixel_light(const module_spec& spec, const registers& regs, volts panel_vo
                             (spec.rails[rail::vcc]->min.value - panel_supply::threshold.value);
     if (panel_voltage <= panel_supply::threshold)
         return 0;
-    const double current = mean_seg_current(spec, regs) / mean_seg_current(spec, reference_settings(spec));
+    const double current =
+        spec.part->graded ? 1
+                          : mean_seg_current(spec, regs) / mean_seg_current(spec, reference_settings(spec));
     const double duty = static_cast<double>(spec.panel.coms.size()) / regs.mux;
     return static_cast<float>(current * duty * (headroom > 0 ? std::min(headroom, 1.0) : 1.0));
 }
 
+pulse_drive::pulse_drive(const module_spec& spec, const registers& regs) : pulses_{regs.graded.pulses} {
+    // The usual brightness has the reset contrast at full current, and a pulse for most of the row.
+    constexpr double usual_duty = 0.8;
+    const chip& part = *spec.part;
+    const auto& white = spec.panel.white ? *spec.panel.white : part.graded->reset_contrasts;
+    for (std::size_t pad = 0; pad < per_clock_.size(); ++pad)
+        per_clock_[pad] = static_cast<float>(pad_share(part, regs, pad) / pad_share(part, white[pad], 16) /
+                                             (usual_duty * regs.row_clocks()));
+    brightest_ = *std::max_element(per_clock_.begin(), per_clock_.end()) *
+                 static_cast<float>(std::max<int>(*std::max_element(pulses_.begin(), pulses_.end()), 1));
+}
+
 current_estimate estimate_current(const module_spec& spec, const registers& regs, const rail_levels& rails,
-                                  int lit_pixels) {
-    double panel = static_cast<double>(lit_pixels) / regs.mux * seg_load(spec, regs);
+                                  double lit_pixels) {
+    double panel = lit_pixels / regs.mux * seg_load(spec, regs);
     if (spec.current)
         panel *=
             spec.current->vcc.value / (spec.panel.segs.size() * seg_load(spec, reference_settings(spec)));

@@ -6,8 +6,29 @@
 
 namespace oledsim {
 
-/// The light of a lit pixel. 1 is this glass at its own MUX with the reset contrast and phases.
+/// The light of a lit pixel. 1 is this glass at its own MUX with the reset contrast and phases. On a graded
+/// chip, it leaves the currents and pulses to pulse_drive.
 float pixel_light(const module_spec& spec, const registers& regs, volts panel_voltage);
+
+/// How a graded chip turns a level into light.
+class pulse_drive {
+public:
+    pulse_drive() = default;
+    pulse_drive(const module_spec& spec, const registers& regs);
+
+    /// `light` is what pixel_light() gives. Above a ceiling all is dimmed alike, so that levels stay apart.
+    float light_of(std::size_t pad, std::uint8_t level, float light) const {
+        constexpr float ceiling = 1.6F;
+        // A pulse of no clocks still has its pre-charge.
+        const float clocks = level == 0 ? 0 : std::max(static_cast<float>(pulses_[level]), 0.5F);
+        return clocks * per_clock_[pad] * std::min(light, ceiling / brightest_);
+    }
+
+private:
+    pulse_widths pulses_{};
+    std::array<float, 3> per_clock_{};
+    float brightest_ = 1;
+};
 
 struct current_estimate {
     /// What the panel draws from VCC or from the pump's output.
@@ -17,7 +38,7 @@ struct current_estimate {
 };
 
 current_estimate estimate_current(const module_spec& spec, const registers& regs, const rail_levels& rails,
-                                  int lit_pixels);
+                                  double lit_pixels);
 
 /// The load that the pump is rated for at its present level, where a datasheet gives one.
 std::optional<milliamps> pump_rating(const module_spec& spec, const registers& regs);

@@ -1,91 +1,73 @@
-// Display RAM, kept as the row scan sees it: by row and SEG line. The segment remap acts on the way in, so
-// A0 and A1 never move what is already stored (SSD1306 10.1.8).
+// Display RAM, of either kind. With execute_graded(), this is the seam between the two generations of chips.
 #pragma once
 
-#include "model/core/registers.h"
+#include "model/core/level_ram.h"
+#include "model/core/page_ram.h"
 
 namespace oledsim {
 
-struct ram_cell {
-    int row = 0;
-    int seg = 0;
-};
-
-/// A bit of RAM as a driver addresses it.
-struct ram_address {
-    int page = 0;
-    int column = 0;
-    int bit = 0;
-};
-
-/// Its own inverse.
-inline int remapped(const chip& part, const registers& regs, int index) {
-    return regs.seg_remap ? part.segs - 1 - index : index;
-}
-
-inline ram_cell cell_of(const chip& part, const registers& regs, ram_address address) {
-    const int across = address.page * 8 + address.bit;
-    return regs.mode.transposed ? ram_cell{address.column, remapped(part, regs, across)}
-                                : ram_cell{across, remapped(part, regs, address.column)};
-}
-
-inline ram_address address_of(const chip& part, const registers& regs, ram_cell cell) {
-    const int index = remapped(part, regs, cell.seg);
-    return regs.mode.transposed ? ram_address{index / 8, cell.row, index % 8}
-                                : ram_address{cell.row / 8, index, cell.row % 8};
-}
-
 class gddram {
 public:
-    static constexpr int max_segs = 132;
-    static constexpr int max_rows = 128;
-    /// Eight rows of every SEG line.
-    using page_bytes = std::array<std::uint8_t, max_segs>;
-
-    /// As after power-up: the same noise in every run, none of it written.
-    gddram();
-
-    /// At the pointer, which does not move. A column beyond the last stores nothing and reads 0.
-    void write(const chip& part, const registers& regs, std::uint8_t value) {
-        if (regs.column.at >= columns_in(part, regs.mode))
-            return;
-        if (regs.mode.transposed) {
-            write_transposed(part, regs, value);
-            return;
-        }
-        const int seg = remapped(part, regs, regs.column.at);
-        bits_[regs.page.at][seg] = value;
-        written_[regs.page.at][seg] = 0xFF;
+    explicit gddram(const chip& part) {
+        if (part.graded)
+            levels_.emplace(part);
     }
-    /// From the pointer on, along one page and within it. Not for the transposed modes.
-    void write_run(const chip& part, const registers& regs, const std::uint8_t* values, int count) {
-        const int first = remapped(part, regs, regs.column.at);
-        const int step = regs.seg_remap ? -1 : 1;
-        std::uint8_t* const bits = bits_[regs.page.at].data();
-        std::uint8_t* const written = written_[regs.page.at].data();
-        for (int i = 0, seg = first; i < count; ++i, seg += step) {
-            bits[seg] = values[i];
-            written[seg] = 0xFF;
-        }
-    }
-    std::uint8_t read(const chip& part, const registers& regs) const;
 
-    /// Moves the window of `setup` by `columns` column addresses.
-    void scroll(const chip& part, const registers& regs, const scroll_setup& setup, std::int64_t columns);
-
-    bool bit(ram_cell cell) const { return (bits_[cell.row / 8][cell.seg] >> (cell.row % 8) & 1) != 0; }
-    bool written(ram_cell cell) const {
-        return (written_[cell.row / 8][cell.seg] >> (cell.row % 8) & 1) != 0;
+    /// At the pointer, which then moves on.
+    void write(const chip& part, registers& regs, std::uint8_t value) {
+        if (levels_)
+            return levels_->write(part, regs, value);
+        pages_.write(part, regs, value);
+        step_pointer(regs);
     }
-    /// How many bits are set in the first `pages` pages.
-    int ones(int pages) const;
-    const page_bytes& page_of(int row) const { return bits_[row / 8]; }
+    /// Likewise, though the pointer stays during read-modify-write.
+    std::uint8_t read(const chip& part, registers& regs) const {
+        if (levels_)
+            return levels_->read(part, regs);
+        const std::uint8_t value = pages_.read(part, regs);
+        if (!regs.modify_start)
+            step_pointer(regs);
+        return value;
+    }
+    /// Moves the window of `setup` by `columns`, in its own unit.
+    void scroll(const chip& part, const registers& regs, const scroll_setup& setup, std::int64_t columns) {
+        levels_ ? levels_->scroll(part, regs, setup, columns) : pages_.scroll(part, regs, setup, columns);
+    }
+
+    /// Whether it holds anything but black.
+    bool bit(ram_cell cell) const {
+        return levels_ ? (*levels_)[cell].levels != pad_levels{} : pages_.bit(cell);
+    }
+    bool written(ram_cell cell) const { return levels_ ? (*levels_)[cell].written : pages_.written(cell); }
+
+    /// Each only on its own kind of chip.
+    page_ram& pages() { return pages_; }
+    const page_ram& pages() const { return pages_; }
+    level_ram& levels() { return *levels_; }
+    const level_ram& levels() const { return *levels_; }
 
 private:
-    void write_transposed(const chip& part, const registers& regs, std::uint8_t value);
-
-    std::array<page_bytes, max_rows / 8> bits_{};
-    std::array<page_bytes, max_rows / 8> written_{};
+    page_ram pages_;
+    std::optional<level_ram> levels_;
 };
+
+inline bool is_blanked(const registers& regs, int row) {
+    return regs.graded.all_dark || row < regs.graded.first_row || row > regs.graded.last_row;
+}
+inline bool shows_ram(const registers& regs, int row) {
+    return !regs.entire_on && !is_blanked(regs, row);
+}
+
+/// What a graded chip drives for a pixel of RAM row `row`.
+inline pad_levels shown_levels(const chip& part, const registers& regs, int row, pad_levels stored) {
+    const auto top = static_cast<std::uint8_t>(part.graded->depth.top_level);
+    const bool is_dark = is_blanked(regs, row);
+    for (std::uint8_t& level : stored)
+        level = is_dark          ? 0
+                : regs.entire_on ? top
+                : regs.inverted  ? static_cast<std::uint8_t>(top - level)
+                                 : level;
+    return stored;
+}
 
 } // namespace oledsim

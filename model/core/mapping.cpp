@@ -13,22 +13,25 @@ int row_in_slot(const chip& part, const registers& regs, int slot, int scrolled_
 }
 
 int line_of_slot(const chip& part, const registers& regs, int slot) {
-    const int line = regs.com_reverse ? regs.mux - 1 - slot + regs.offset : slot - regs.offset;
+    const int rows = part.graded && part.graded->reverses_all_rows ? part.coms : regs.mux;
+    const int line = regs.com_reverse ? rows - 1 - slot + regs.offset : slot - regs.offset;
     return (line % part.coms + part.coms) % part.coms;
 }
 
 wiring::wiring(const module_spec& spec, pin_config pins) : pins_{pins} {
     const chip& part = *spec.part;
-    std::array<std::uint8_t, gddram::max_segs> seg_on_pad{};
+    std::array<std::int16_t, most_segs> seg_on_pad{};
     for (int seg = 0; seg < part.segs; ++seg)
-        seg_on_pad[seg_pad(part, pins, seg)] = static_cast<std::uint8_t>(seg);
+        seg_on_pad[seg_pad(part, pins, seg)] = static_cast<std::int16_t>(seg);
     for (int electrode = 0; electrode < spec.panel.segs.size(); ++electrode)
         seg_of_electrode_[electrode] = seg_on_pad[spec.seg_pad_of(electrode)];
 
-    std::array<std::int16_t, gddram::max_rows> electrode_on_pad{};
+    std::array<std::int16_t, most_rows> electrode_on_pad{};
     electrode_on_pad.fill(unconnected);
     for (int electrode = 0; electrode < spec.panel.coms.size(); ++electrode)
-        electrode_on_pad[spec.com_pad_of(electrode)] = static_cast<std::int16_t>(electrode);
+        for (const int round : {0, spec.panel.dual_com ? part.coms / 2 : 0})
+            electrode_on_pad[(spec.com_pad_of(electrode) + round) % part.coms] =
+                static_cast<std::int16_t>(electrode);
     for (int line = 0; line < part.coms; ++line)
         electrode_of_line_[line] = electrode_on_pad[com_pad(part, pins, line)];
 }
@@ -36,23 +39,29 @@ wiring::wiring(const module_spec& spec, pin_config pins) : pins_{pins} {
 std::vector<std::optional<int>> slots_on_glass(const module_spec& spec, const registers& regs) {
     const wiring wires{spec, regs.pins};
     std::vector<std::optional<int>> slots(spec.panel.coms.size());
-    for (int slot = 0; slot < regs.mux; ++slot) {
-        const int electrode = wires.electrode_of(line_of_slot(*spec.part, regs, slot));
-        if (electrode != wiring::unconnected)
-            slots[electrode] = slot;
-    }
+    for (int slot = 0; slot < regs.mux; ++slot)
+        wires.each_electrode(*spec.part, regs, slot, [&](int electrode) { slots[electrode] = slot; });
     return slots;
 }
 
-int fitting_offset(const module_spec& spec, bool com_reverse) {
-    const int first = spec.panel.coms.lowest();
-    return com_reverse ? first : (spec.part->coms - first) % spec.part->coms;
+registers fitted_to_glass(const module_spec& spec, registers regs) {
+    const span coms = spec.panel.coms;
+    const bool from_the_top = spec.part->graded && spec.part->graded->reverses_all_rows;
+    regs.pins = spec.panel.pins;
+    regs.mux = coms.size();
+    regs.offset = (!regs.com_reverse ? spec.part->coms - coms.lowest()
+                   : from_the_top    ? coms.highest() + 1
+                                     : coms.lowest()) %
+                  spec.part->coms;
+    return regs;
 }
 
 visible_ram::visible_ram(const module_spec& spec, const registers& regs, int scrolled_rows) {
     for (const std::optional<int>& slot : slots_on_glass(spec, regs))
         if (slot)
             rows[row_in_slot(*spec.part, regs, *slot, scrolled_rows)] = true;
+    for (int row = 0; row < spec.part->coms; ++row)
+        rows[row] = rows[row] && row >= regs.graded.first_row && row <= regs.graded.last_row;
     const wiring wires{spec, regs.pins};
     for (int electrode = 0; electrode < spec.panel.segs.size(); ++electrode)
         segs[wires.seg_of(electrode)] = true;

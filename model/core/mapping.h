@@ -23,25 +23,36 @@ public:
     int seg_of(int electrode) const { return seg_of_electrode_[electrode]; }
     /// The COM electrode on `line`, or `unconnected`.
     int electrode_of(int line) const { return electrode_of_line_[line]; }
+    /// Calls `visit` with each COM electrode that a scan slot drives. Only dual COM makes that two.
+    template <class Visit>
+    void each_electrode(const chip& part, const registers& regs, int slot, const Visit& visit) const {
+        const int line = line_of_slot(part, regs, slot);
+        const int own = electrode_of(line);
+        const int twin = regs.graded.dual_com ? electrode_of((line + part.coms / 2) % part.coms) : own;
+        if (own != unconnected)
+            visit(own);
+        if (twin != own && twin != unconnected)
+            visit(twin);
+    }
 
 private:
     pin_config pins_;
-    std::array<std::uint8_t, gddram::max_segs> seg_of_electrode_{};
-    std::array<std::int16_t, gddram::max_rows> electrode_of_line_{};
+    std::array<std::int16_t, most_segs> seg_of_electrode_{};
+    std::array<std::int16_t, most_rows> electrode_of_line_{};
 };
 
 /// For each COM electrode, the scan slot that drives it, if any does.
 std::vector<std::optional<int>> slots_on_glass(const module_spec& spec, const registers& regs);
 
-/// The argument of D3 that puts scan slots 0 and up on this glass, when just its own rows are scanned.
-int fitting_offset(const module_spec& spec, bool com_reverse);
+/// `regs` with the glass's pin configuration, and the MUX and offset that scan just its rows from slot 0 on.
+registers fitted_to_glass(const module_spec& spec, registers regs);
 
 /// The RAM rows and SEG lines that reach the glass.
 struct visible_ram {
     visible_ram(const module_spec& spec, const registers& regs, int scrolled_rows);
 
-    std::array<bool, gddram::max_rows> rows{};
-    std::array<bool, gddram::max_segs> segs{};
+    std::array<bool, most_rows> rows{};
+    std::array<bool, most_segs> segs{};
 };
 
 } // namespace oledsim

@@ -24,9 +24,11 @@ address_counter window(const command& cmd, int size) {
     return {start, start, std::min(cmd[1] & field_mask(size), size - 1)};
 }
 
-void set_clock(int value, registers& regs) {
+void set_clock(const chip& part, int value, registers& regs) {
+    constexpr int highest_power = 10;
     regs.oscillator_code = value >> 4;
-    regs.divider = (value & 0x0F) + 1;
+    regs.divider = part.graded && part.graded->has_coarse_clocks ? 1 << std::min(value & 0x0F, highest_power)
+                                                                 : (value & 0x0F) + 1;
 }
 
 void set_phases(const chip& part, int value, registers& regs) {
@@ -63,7 +65,26 @@ registers::registers(const chip& part)
       dim_contrast{part.reset_contrast}, scroll_rows{part.coms},
       drive_clocks{part.drive_clocks}, vcomh{part.reset_vcomh}, pump_enabled{part.pump.enabled_at_reset} {
     open_window(part, *this);
-    set_clock(part.reset_clock, *this);
+    set_clock(part, part.reset_clock, *this);
+    if (part.graded)
+        reset_graded(part, *this);
+}
+
+bool decode(const chip& part, registers& regs, command& last, byte_use use, std::uint8_t byte) {
+    if (use == byte_use::argument) {
+        last.arguments[last.received++] = byte;
+    } else {
+        last = begin_command(part, regs, byte);
+        regs.graded.access = ram_access::closed;
+        regs.graded.gathered = 0;
+    }
+    return last.complete();
+}
+
+bool is_refused(const chip& part, const registers& regs, const command& cmd) {
+    if (regs.locked || !part.graded || regs.graded.guard_lifted)
+        return regs.locked && cmd.what != op::lock;
+    return std::count(part.graded->guarded.begin(), part.graded->guarded.end(), cmd.opcode) > 0;
 }
 
 command begin_command(const chip& part, const registers& regs, std::uint8_t opcode) {
@@ -81,6 +102,8 @@ const address_mode* find_address_mode(const chip& part, int argument) {
 }
 
 void execute(const chip& part, const command& cmd, registers& regs) {
+    if (part.graded && execute_graded(part, cmd, regs))
+        return;
     const int columns = columns_in(part, regs.mode);
     const int rows = field_mask(part.coms);
     const bool odd = (cmd.opcode & 1) != 0;
@@ -95,6 +118,7 @@ void execute(const chip& part, const command& cmd, registers& regs) {
     case op::page_mode: regs.mode.order = address_order::page; break;
     case op::vertical_mode: regs.mode.order = address_order::vertical; break;
     case op::column_window: regs.column = window(cmd, columns); break;
+    case op::row_window:
     case op::page_window: regs.page = window(cmd, pages_in(part, regs.mode)); break;
     case op::modify_begin: regs.modify_start = regs.moving().at; break;
     case op::modify_end:
@@ -135,10 +159,10 @@ void execute(const chip& part, const command& cmd, registers& regs) {
         regs.scroll_rows = cmd[1] & field_mask(part.coms + 1);
         break;
 
-    case op::clock: set_clock(cmd[0], regs); break;
+    case op::clock: set_clock(part, cmd[0], regs); break;
     case op::phases: set_phases(part, cmd[0], regs); break;
     case op::pulse_widths: regs.drive_clocks = (cmd[0] & 0x3F) + 1; break;
-    case op::vcomh: regs.vcomh = cmd[0]; break;
+    case op::vcomh: regs.vcomh = cmd[0] & part.opcodes[cmd.opcode].argument_bits; break;
     case op::iref:
         regs.internal_iref = (cmd[0] & 0x10) != 0;
         regs.high_iref = (cmd[0] & part.high_iref_bit) != 0;
@@ -147,14 +171,7 @@ void execute(const chip& part, const command& cmd, registers& regs) {
     case op::pump_level: regs.pump_level = find_pump_level(part.pump, cmd.opcode); break;
     case op::lock: regs.locked = (cmd[0] & part.lock_bits) != 0; break;
 
-    case op::scroll_one_column:
-    case op::supply_select:
-    case op::gpio:
-    case op::bank_brightness:
-    case op::bank_colours:
-    case op::area_colour:
-    case op::nop:
-    case op::unknown: break;
+    default: break;
     }
 }
 

@@ -1,4 +1,4 @@
-#include "model/core/gddram.h"
+#include "model/core/page_ram.h"
 
 #include <algorithm>
 #include <bitset>
@@ -7,14 +7,14 @@
 
 namespace oledsim {
 
-gddram::gddram() {
+page_ram::page_ram() {
     std::minstd_rand noise{1306};
     for (page_bytes& page : bits_)
         for (std::uint8_t& byte : page)
             byte = static_cast<std::uint8_t>(noise() >> 11);
 }
 
-void gddram::write_transposed(const chip& part, const registers& regs, std::uint8_t value) {
+void page_ram::write_transposed(const chip& part, const registers& regs, std::uint8_t value) {
     for (int bit = 0; bit < 8; ++bit) {
         const ram_cell cell = cell_of(part, regs, {regs.page.at, regs.column.at, bit});
         const auto mask = static_cast<std::uint8_t>(1 << (cell.row % 8));
@@ -24,7 +24,7 @@ void gddram::write_transposed(const chip& part, const registers& regs, std::uint
     }
 }
 
-std::uint8_t gddram::read(const chip& part, const registers& regs) const {
+std::uint8_t page_ram::read(const chip& part, const registers& regs) const {
     int value = 0;
     if (regs.column.at < columns_in(part, regs.mode))
         for (int index = 0; index < 8; ++index)
@@ -32,7 +32,7 @@ std::uint8_t gddram::read(const chip& part, const registers& regs) const {
     return static_cast<std::uint8_t>(value);
 }
 
-int gddram::ones(int pages) const {
+int page_ram::ones(int pages) const {
     static_assert(max_segs % sizeof(std::uint32_t) == 0);
     std::size_t count = 0;
     for (int page = 0; page < pages; ++page) {
@@ -45,8 +45,8 @@ int gddram::ones(int pages) const {
     return static_cast<int>(count);
 }
 
-void gddram::scroll(const chip& part, const registers& regs, const scroll_setup& setup,
-                    std::int64_t columns) {
+void page_ram::scroll(const chip& part, const registers& regs, const scroll_setup& setup,
+                      std::int64_t columns) {
     const int width = setup.last_column - setup.first_column + 1;
     if (width < 1)
         return;
