@@ -31,10 +31,14 @@ verdict judge_range(int value, int size, std::string_view what) {
         fmt::format("The last {} is {} ({:02X}).", what, size - 1, size - 1));
 }
 
-verdict judge_window(const command& cmd, const address_counter& window, int size, std::string_view what) {
+verdict judge_window(const chip& part, const command& cmd, const address_counter& window, int size,
+                     std::string_view what) {
     verdict fault = judge_range(cmd[0], size, what);
+    // An end beyond a RAM of 96 columns does no harm until the pointer gets there.
     if (!fault)
-        fault = judge_range(cmd[1], size, what);
+        fault = part.graded && cmd[1] >= size && cmd[1] == field_mask(size)
+                    ? unlisted(fmt::format("there is no {} {}", what, cmd[1]))
+                    : judge_range(cmd[1], size, what);
     if (window.start > window.end && (!fault || fault->code != finding_code::cmd_bad_argument))
         return bad(
             fmt::format("the window starts at {} {}, after its end at {}", what, window.start, window.end),
@@ -85,21 +89,23 @@ verdict judge_scroll(const chip& part, const command& cmd, const registers& afte
     const scroll_setup setup = decode_scroll(part, cmd);
     const std::string order = "Give the first, then the last.";
     if (setup.first_page > setup.last_page)
-        return bad(
-            fmt::format("the first page, {}, is after the last, {}", setup.first_page, setup.last_page),
-            order);
+        return bad(fmt::format("the first {}, {}, is after the last, {}", part.page_noun(), setup.first_page,
+                               setup.last_page),
+                   order);
     if (setup.first_column > setup.last_column)
         return bad(
             fmt::format("the first column, {}, is after the last, {}", setup.first_column, setup.last_column),
             fmt::format("{} On the {} this command has {} arguments.", order, part.name, cmd.expected));
     if (setup.frames_per_step == 0)
         return bad("this chip has no such scroll interval", "Use an interval code from 0 to 6.");
-    if (setup.first_column == 1 && setup.last_column == part.segs - 1 && cmd.what == op::scroll_horizontal)
+    if (!part.graded && setup.first_column == 1 && setup.last_column == part.segs - 1 &&
+        cmd.what == op::scroll_horizontal)
         return argument_fault{finding_code::cmd_off_datasheet,
                               "the chip takes the 01 as the first column to scroll, so column 0 stands still",
                               "Send 00 there to scroll every column."};
     if (after.scrolling && cmd.what != op::scroll_one_column)
-        return unlisted("the datasheet wants 2E before a new scroll set-up");
+        return unlisted(fmt::format("the datasheet wants {:02X} before a new scroll set-up",
+                                    *part.opcode_of(op::scroll_stop)));
     return std::nullopt;
 }
 
@@ -129,13 +135,81 @@ verdict judge_vcomh(const chip& part, int value) {
     return unlisted("this VCOMH level is not in the command table");
 }
 
+verdict judge_table(const chip& part, const command& cmd) {
+    const pulse_table& table = part.graded->pulses;
+    if (table.coding == pulse_coding::steps)
+        return std::nullopt;
+    for (int i = 1; i < cmd.expected; ++i) {
+        if ((cmd[i] & table.bits) > (cmd[i - 1] & table.bits) && (cmd[i] & table.bits) <= table.longest)
+            continue;
+        if ((cmd[i] & table.bits) > table.longest)
+            return unlisted(fmt::format("a pulse may be {} clocks at most", table.longest));
+        // Curves that start flat are common, and only merge their darkest levels.
+        if (std::is_sorted(cmd.arguments.begin(), cmd.arguments.begin() + cmd.expected))
+            return unlisted(fmt::format("values {} and {} of the table are equal", i, i + 1));
+        const bool swallows = part.argument_kind() == byte_kind::command;
+        return argument_fault{
+            finding_code::cmd_grey_table,
+            fmt::format("the table stops rising at value {} of {}, so the levels are out of order{}", i + 1,
+                        cmd.expected,
+                        swallows ? ". If it is short, it has swallowed the commands after it" : ""),
+            fmt::format("Send {} rising values, or B9 for the default table.", cmd.expected)};
+    }
+    return std::nullopt;
+}
+
+verdict judge_graded(const chip& part, const command& cmd, const registers& after) {
+    const graded_table& table = *part.graded;
+    switch (cmd.what) {
+    case op::grey_table: return judge_table(part, cmd);
+    case op::remap:
+        if (!table.formats[cmd[0] >> 6])
+            return bad("there is no such colour depth, so the old one stays",
+                       "Set bits 7:6 to 01 for 65k colours.");
+        if (after.graded.dual_com && after.pins.alternate)
+            return bad("dual COM needs the odd/even split to be off", "Clear bit 5 of the first argument.");
+        return std::nullopt;
+    case op::regulator:
+        if (table.needs_regulator && cmd[0] >> 6 != 0)
+            return bad(fmt::format("this selects the {}-bit bus, which oledsim does not simulate",
+                                   cmd[0] >> 7 != 0 ? 18 : 16),
+                       "Send AB 01.");
+        return std::nullopt;
+    case op::partial_display:
+        return after.graded.first_row > after.graded.last_row
+                   ? bad("the first row is after the last", "Give the first, then the last.")
+                   : verdict{};
+    case op::phases:
+        return (cmd[0] & 0x0F) < (table.has_coarse_clocks ? 2 : 1) ||
+                       after.phase2 < (table.has_coarse_clocks ? 3 : 1)
+                   ? unlisted("a phase is shorter than the command table allows")
+                   : verdict{};
+    case op::clock:
+        return table.has_coarse_clocks && (cmd[0] & 0x0F) > 10
+                   ? bad("there is no such divider; 1024 is assumed", "Keep the low nibble within 0 to A.")
+                   : verdict{};
+    default: break;
+    }
+    const int bits = part.opcodes[cmd.opcode].argument_bits;
+    return (cmd[0] & ~bits) != 0
+               ? unlisted(fmt::format("this acts as {:02X} {:02X}", cmd.opcode, cmd[0] & bits))
+               : verdict{};
+}
+
 } // namespace
 
 std::optional<argument_fault> judge_arguments(const chip& part, const command& cmd, const registers& after) {
+    if (part.graded)
+        if (verdict fault = judge_graded(part, cmd, after);
+            fault || cmd.what == op::phases || cmd.what == op::vcomh)
+            return fault;
     switch (cmd.what) {
     case op::address_mode: return judge_mode(part, cmd[0]);
-    case op::column_window: return judge_window(cmd, after.column, columns_in(part, after.mode), "column");
-    case op::page_window: return judge_window(cmd, after.page, pages_in(part, after.mode), "page");
+    case op::column_window:
+        return judge_window(part, cmd, after.column, columns_in(part, after.mode), "column");
+    case op::row_window:
+    case op::page_window:
+        return judge_window(part, cmd, after.page, pages_in(part, after.mode), part.page_noun());
     case op::mux: return judge_mux(part, cmd[0], after);
     case op::offset: return judge_offset(part, cmd[0]);
     case op::scroll_horizontal:
@@ -158,7 +232,8 @@ std::optional<argument_fault> judge_arguments(const chip& part, const command& c
     case op::scroll_start:
         if (!after.scroll)
             return bad("scrolling starts without a set-up",
-                       "Send 26, 27, 29 or 2A with its arguments first.");
+                       part.graded ? "Send the scroll set-up first."
+                                   : "Send 26, 27, 29 or 2A with its arguments first.");
         return judge_scroll_area(part, after, after.scroll->rows_per_step);
     case op::start_line: return judge_scroll_area(part, after, 0);
     case op::scroll_area:

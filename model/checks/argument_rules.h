@@ -6,7 +6,7 @@
 namespace oledsim {
 
 struct argument_fault {
-    /// cmd_bad_argument, or cmd_off_datasheet for what is known to work.
+    /// cmd_bad_argument or cmd_grey_table, or cmd_off_datasheet for what is known to work.
     finding_code code;
     /// Goes after the command's bytes in a message.
     std::string problem;

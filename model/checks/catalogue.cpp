@@ -1,5 +1,7 @@
 #include "model/checks/catalogue.h"
 
+#include "model/base/text.h"
+
 #include <fmt/format.h>
 
 namespace oledsim {
@@ -23,7 +25,9 @@ constexpr std::string_view wrong_bits = "Bits can be misread, more so when the p
 constexpr std::string_view lost_frame = "The chip can miss the start or the end of a transfer.";
 constexpr std::string_view wrong_kind = "A command can be stored as a picture byte, or the reverse.";
 constexpr std::string_view soft_edge = "A slow edge can count twice; a very fast one rings.";
-constexpr std::string_view spi_edge_fix = "Shorten the wires or raise the pins' drive strength.";
+constexpr std::string_view lost_cycle = "The chip can miss the cycle.";
+constexpr std::string_view promised = "None: this is what the display promises to a master that reads.";
+constexpr std::string_view edge_fix = "Shorten the wires or raise the pins' drive strength.";
 
 constexpr std::array<limit_text, interval_count> limit_texts{{
     {interval::i2c_cycle, "Many parts keep up for a while; none is guaranteed to.", "Lower the I2C clock.",
@@ -73,17 +77,55 @@ constexpr std::array<limit_text, interval_count> limit_texts{{
     {interval::spi_data_hold, wrong_bits,
      "Use SPI mode 0 or 3; in bit-banged code, wait after raising SCLK before changing SDIN.",
      "bus spi4 4MHz\ntiming t_dhw 5ns\n"},
-    {interval::spi_rise, soft_edge, spi_edge_fix, "bus spi4 4MHz\ntiming t_r 60ns\n"},
-    {interval::spi_fall, soft_edge, spi_edge_fix, "bus spi4 4MHz\ntiming t_f 60ns\n"},
+    {interval::spi_rise, soft_edge, edge_fix, "bus spi4 4MHz\ntiming t_r 60ns\n"},
+    {interval::spi_fall, soft_edge, edge_fix, "bus spi4 4MHz\ntiming t_f 60ns\n"},
+    {interval::par_cycle, "Many parts keep up for a while; none is guaranteed to.",
+     "Wait longer between bytes.", "bus 8080 5MHz\n"},
+    {interval::par_read_cycle, lost_cycle, "Wait longer between reads.",
+     "module ssd1351-128x128\nbus 6800\ntiming t_cycle_r 310ns\nread status 2\ncmd A5 AF\n"},
+    {interval::par_write_pulse, lost_cycle, "Hold the write strobe for longer.",
+     "bus 8080\ntiming t_pwlw 50ns\n"},
+    {interval::par_write_idle, lost_cycle, "Wait longer between a write and the next cycle.",
+     "bus 8080\ntiming t_pwhw 50ns\n"},
+    {interval::par_read_pulse, lost_cycle, "Hold the read strobe for longer.",
+     "bus 8080\ntiming t_pwlr 100ns\nread status\n"},
+    {interval::par_read_idle, lost_cycle, "Wait longer between a read and the next cycle.",
+     "bus 8080\ntiming t_pwhr 50ns\nread status 2\n"},
+    {interval::par_dc_setup, wrong_kind, "Set D/C# and R/W# sooner before the strobe.",
+     "bus 8080\ntiming t_as 5ns\n"},
+    {interval::par_dc_hold, wrong_kind, "Keep D/C# and R/W# until after the strobe.",
+     "module ssd1331-96x64\nbus 6800\ntiming t_ah 5ns\ncmd AD 8E A0 72 A5 AF\n"},
+    {interval::par_data_setup, wrong_bits, "Set the data sooner before the strobe ends.",
+     "bus 8080\ntiming t_dsw 20ns\n"},
+    {interval::par_data_hold, wrong_bits, "Keep the data for longer after the strobe.",
+     "bus 8080\ntiming t_dhw 5ns\n"},
+    {interval::par_data_width, wrong_bits, "Keep the data on the bus for longer.",
+     "module ssd1309-128x64\nbus 8080\ntiming t_dsw 40ns\ntiming t_dhw 20ns\ncmd A5 AF\n"},
+    {interval::par_cs_setup, lost_cycle, "Lower CS# before WR# or RD#.",
+     "bus 8080\npin wr 0\npin cs 0\npin wr 1\npin cs 1\n"},
+    {interval::par_cs_hold, lost_cycle, "Raise RD# before CS#.",
+     "bus 8080\npin cs 0\npin rd 0\npin cs 1\npin rd 1\n"},
+    {interval::par_cs_free, "The display can take a byte that was for another device.",
+     "Wait longer between raising CS# and the next write on the bus.", "bus 8080\ntiming t_csf 10ns\n"},
+    {interval::par_access, promised, "Read the data no sooner than this after the cycle opens.", ""},
+    {interval::par_read_hold, promised, "Read the data no later than this after the cycle closes.", ""},
+    {interval::par_release, "The display and the master drive against each other.",
+     "After a read, wait longer before driving D7 to D0.", "bus 8080\ntiming t_oh 50ns\nread status\n"},
+    {interval::par_rise, soft_edge, edge_fix, "bus 8080\ntiming t_r 60ns\n"},
+    {interval::par_fall, soft_edge, edge_fix, "bus 8080\ntiming t_f 60ns\n"},
     {interval::reset_low, "Some registers can keep their old values.", "Hold RES# low for longer.",
      "reset 1us\n"},
 }};
 
-/// The same, for limits that only the HTOLED-096-E sheet has.
 std::string avr_example(std::string_view mistake) {
     return fmt::format(
         "avr-gcc -mmcu=atmega328p -Os -D{} examples/avr/mistakes.c -o a.elf; oledsim run a.elf", mistake);
 }
+/// A script that lights a cleared colour glass with this argument of A0.
+std::string working_colour(std::string_view remap, std::string_view rest) {
+    return fmt::format("module ssd1331-96x64\ncmd AD 8E A0 {}\ndata 00*12288\ncmd AF\n{}", remap, rest);
+}
+/// The same, for limits that only the HTOLED-096-E sheet has.
 std::string working_htoled(std::string_view setup) {
     return fmt::format("module htoled-096-e\n{}cmd 20 09 A1 C8\ndata 00*1024\ncmd AF\n", setup);
 }
@@ -91,7 +133,10 @@ std::string working_htoled(std::string_view setup) {
 catalogue_entry limit_entry(const limit_text& text) {
     const bool module_only = text.which == interval::i2c_low || text.which == interval::i2c_high;
     finding_example example;
-    if (!text.example.empty())
+    // One that names its module is whole.
+    if (starts_with(text.example, "module"))
+        example.script = text.example;
+    else if (!text.example.empty())
         example.script = module_only ? working_htoled(text.example) : working(text.example);
     return {code_of(text.which),
             std::string{name_of(text.which)},
@@ -99,7 +144,7 @@ catalogue_entry limit_entry(const limit_text& text) {
             fmt::format("The {} is outside the module's limit.", meaning_of(text.which)),
             std::string{text.effect},
             std::string{text.fix},
-            "The module's AC table, or the chip's (SSD1306 Tables 13-1 and 13-4 to 13-6).",
+            "The module's AC table, or the chip's (SSD1306 Tables 13-1 to 13-6).",
             example};
 }
 
@@ -169,7 +214,7 @@ std::vector<catalogue_entry> i2c_entries() {
     };
 }
 
-std::vector<catalogue_entry> spi_entries() {
+std::vector<catalogue_entry> spi_and_parallel_entries() {
     return {
         {code::spi_partial_byte,
          "spi.partial_byte",
@@ -229,6 +274,14 @@ std::vector<catalogue_entry> spi_entries() {
          "Bring SCLK to its idle level, by setting the SPI mode, before CS# falls.",
          "SSD1306 8.1.3.",
          {"bus spi4\npin cs 0\npin sclk 1\npin sclk 0\ncmd 8D 14 A1 C8 A5 AF\npin cs 1\n"}},
+        {code::par_read_and_write,
+         "par.read_and_write",
+         severity::error,
+         "On an 8080 bus, RD# and WR# are both low while CS# is.",
+         "No datasheet says what the chip does. Here the cycle is lost.",
+         "Tie RD# high if the display is never read. For SPI and I2C it is tied low, but not for this bus.",
+         "SSD1306 8.1.2.",
+         {working("bus 8080\n", "pin rd 0\ncmd A4\n")}},
     };
 }
 
@@ -254,8 +307,9 @@ std::vector<catalogue_entry> command_entries() {
          "cmd.incomplete",
          severity::warning,
          "A command did not get all its arguments.",
-         "The next command bytes are swallowed as its arguments.",
-         "Send every argument, and send it as a command byte: D/C# low, or control byte 00.",
+         "The next command bytes are swallowed as its arguments. On the SSD1322 and SSD1351, it is dropped.",
+         "Send every argument. On the SSD1322 and SSD1351 it goes with D/C# high; on the others with D/C# "
+         "low, or after the control byte 00.",
          "SSD1306 9.",
          {working("", "cmd 81\n")}},
         {code::cmd_sent_as_data,
@@ -271,8 +325,8 @@ std::vector<catalogue_entry> command_entries() {
          severity::warning,
          "Commands or data arrived while the chip was locked.",
          "They are ignored.",
-         "Send FD 12 first.",
-         "SSD1309 Table 9-1.",
+         "Send FD 12 first. Six commands of the SSD1351 also need FD B1.",
+         "SSD1309 and SSD1351 Table 9-1.",
          {"module ssd1309-128x64\ncmd A5 AF FD 16\ncmd 81 20\n"}},
         {code::cmd_too_soon,
          "cmd.too_soon",
@@ -290,6 +344,14 @@ std::vector<catalogue_entry> command_entries() {
          "Nothing, unless the code must keep to the datasheet.",
          "The chip's command table, against public drivers.",
          {working("cmd DB 40\n"), "oledsim run example.oled --notes"}},
+        {code::cmd_grey_table,
+         "cmd.grey_table",
+         severity::warning,
+         "The table of B8 is too short, does not rise, or is never put to use.",
+         "The levels are out of order. A short table can also swallow the commands after it.",
+         "Send as many values as this chip takes, each above the last; or B9 for the default table.",
+         "SSD1322 10.1.16, SSD1327 Table 8-1, SSD1351 8.8.",
+         {working_colour("72", "cmd B8 01 05 09 0D 00*28\n")}},
     };
 }
 
@@ -360,6 +422,24 @@ std::vector<catalogue_entry> ram_entries() {
          "Start each row at the first column of the glass. An offset of 2 is for the SH1106.",
          "The module's wiring: `oledsim modules NAME`.",
          {working("", "cmd 20 02 B0 02 10\ndata 00 FF*127\ncmd B1 02 10\ndata 00 FF*127\n")}},
+        {code::ram_no_write_command,
+         "ram.no_write_command",
+         severity::error,
+         "An SSD1322 or SSD1351 got picture data without 5C before it, or was read without 5D.",
+         "The data is dropped.",
+         "Send 5C after the window, and again after any other command.",
+         "SSD1322 10.1.3.",
+         {"module ssd1322-256x64\ncmd A0\ndata 06 11\ncmd CA\ndata 3F\ncmd 15\ndata 1C 5B\ndata 00*8192\ncmd "
+          "AF\n"}},
+        {code::ram_nibble_order,
+         "ram.nibble_order",
+         severity::warning,
+         "A grey picture would be much smoother if the pixels of each column address changed places.",
+         "Edges are frayed, and text is hard to read.",
+         "Change the nibble remap bit of A0, or the order in which the driver packs its pixels.",
+         "SSD1322 Fig 10-5, SSD1327 Tables 7-6 and 7-8. The threshold is an estimate.",
+         {"module ssd1327-128x128\ncmd A0 53\ndata 00*8192\ncmd AF 15 08 0A\ndata 0F FF F0 0F FF F0 0F FF F0 "
+          "0F FF F0 0F FF F0 0F FF F0 0F FF F0 0F FF F0\n"}},
     };
 }
 
@@ -432,6 +512,14 @@ std::vector<catalogue_entry> panel_entries() {
          "Send A4 in the init.",
          "SSD1306 10.1.9.",
          {working("cmd A5\n", "wait 200ms\ncmd A4\n"), "oledsim run example.oled --notes"}},
+        {code::panel_colour_order,
+         "panel.colour_order",
+         severity::warning,
+         "The first field of each pixel, which is red in RGB565, drives the blue of this glass.",
+         "Red and blue change places, unless the driver sends blue first.",
+         "Change bit 2 of A0. If the glass is of the other kind, say so in a module file.",
+         "SSD1331 Fig 11, SSD1351 Table 8-8.",
+         {working_colour("76", "data F8 00\n")}},
     };
 }
 
@@ -504,6 +592,14 @@ std::vector<catalogue_entry> power_entries() {
          "Nothing, unless the design must keep to the module's sheet.",
          "The module's DC table and power sequence.",
          {"module zjy018\ncmd A8 1F 81 45 8D 14 A5 AF\n", "oledsim run example.oled --notes"}},
+        {code::power_supply_select,
+         "power.supply_select",
+         severity::warning,
+         "An SSD1325 or SSD1331 was switched on without command AD, which selects the external VCC.",
+         "Unknown: the setting at reset is a reserved one. Here the glass lights.",
+         "Send AD 02 (SSD1325) or AD 8E (SSD1331) after each reset, before AF.",
+         "SSD1325 Table 18, SSD1331 Table 10.",
+         {"module ssd1331-96x64\ncmd A0 72 A5 AF\n"}},
     };
 }
 
@@ -624,8 +720,8 @@ std::vector<catalogue_entry> build_catalogue() {
     entries.reserve(static_cast<std::size_t>(code::picture_mismatch) + 1);
     for (const limit_text& text : limit_texts)
         entries.push_back(limit_entry(text));
-    for (const auto& group : {i2c_entries(), spi_entries(), command_entries(), ram_entries(), panel_entries(),
-                              power_entries(), reset_entries(), input_entries()})
+    for (const auto& group : {i2c_entries(), spi_and_parallel_entries(), command_entries(), ram_entries(),
+                              panel_entries(), power_entries(), reset_entries(), input_entries()})
         entries.insert(entries.end(), group.begin(), group.end());
     return entries;
 }

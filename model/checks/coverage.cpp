@@ -22,13 +22,13 @@ void ram_region::add(ram_address address) {
 }
 
 std::string ram_region::text() const {
-    return span_text("page", pages_) + ", " + span_text("column", columns_);
+    return span_text(page_noun_, pages_) + ", " + span_text("column", columns_);
 }
 
 coverage measure_coverage(const controller& state, const registers& regs) {
     const chip& part = state.part();
     const visible_ram visible{state.spec(), state.regs(), state.effects().scrolled_rows()};
-    coverage result;
+    coverage result{part};
     bool dark_outside = false;
     for (int row = 0; row < part.coms; ++row) {
         for (int seg = 0; seg < part.segs; ++seg) {
@@ -51,7 +51,7 @@ coverage measure_coverage(const controller& state, const registers& regs) {
         }
     }
     if (!dark_outside && result.noise.bits() == 0)
-        result.lost_rows = result.lost_segs = {};
+        result.lost_rows = result.lost_segs = ram_region{part};
     return result;
 }
 

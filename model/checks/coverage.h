@@ -8,6 +8,8 @@ namespace oledsim {
 /// The smallest block of pages and columns that holds a set of RAM bits.
 class ram_region {
 public:
+    explicit ram_region(const chip& part) : page_noun_{part.page_noun()} {}
+
     void add(ram_address address);
     int bits() const { return bits_; }
     span columns() const { return columns_; }
@@ -15,12 +17,15 @@ public:
     std::string text() const;
 
 private:
+    std::string_view page_noun_;
     int bits_ = 0;
     span pages_;
     span columns_;
 };
 
 struct coverage {
+    explicit coverage(const chip& part) : shown{part}, noise{part}, lost_rows{part}, lost_segs{part} {}
+
     ram_region shown;
     /// Shown, and never written.
     ram_region noise;

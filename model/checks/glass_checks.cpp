@@ -2,6 +2,8 @@
 
 #include "model/base/text.h"
 #include "model/checks/coverage.h"
+#include "model/checks/pixel_order.h"
+#include "model/core/describe.h"
 
 #include <fmt/format.h>
 
@@ -26,11 +28,12 @@ bool in_order(const std::vector<std::optional<int>>& values) {
 
 /// "A8 1F and D3 00", less what the driver has set already.
 std::vector<std::string> missing_row_settings(const module_spec& spec, const registers& regs) {
+    const registers wanted = fitted_to_glass(spec, regs);
     std::vector<std::string> missing;
-    if (regs.mux != spec.panel.coms.size())
-        missing.push_back(fmt::format("A8 {:02X}", spec.panel.coms.size() - 1));
-    if (const int offset = fitting_offset(spec, regs.com_reverse); regs.offset != offset)
-        missing.push_back(fmt::format("D3 {:02X}", offset));
+    if (regs.mux != wanted.mux)
+        missing.push_back(command_text(op::mux, *spec.part, wanted));
+    if (regs.offset != wanted.offset)
+        missing.push_back(command_text(op::offset, *spec.part, wanted));
     return missing;
 }
 
@@ -48,8 +51,13 @@ void glass_checks::after_command(const origin& where, const command& cmd) {
         first = first.value_or(value);
     }
     set_at_[static_cast<std::size_t>(what)] = where;
+    if (what == op::remap)
+        for (const op part_of_it : {op::pin_config, op::com_scan, op::seg_remap})
+            set_at_[static_cast<std::size_t>(part_of_it)] = where;
+    if (what == op::draw_line || what == op::draw_rectangle)
+        note_drawing(where);
     saw_init_ = saw_init_ || what == op::mux || what == op::pump || what == op::pin_config ||
-                what == op::clock || what == op::phases || what == op::com_scan;
+                what == op::clock || what == op::phases || what == op::com_scan || what == op::remap;
     scrolled_ = scrolled_ || what == op::scroll_start || what == op::scroll_one_column;
 }
 
@@ -57,8 +65,13 @@ origin glass_checks::set_at(op what) const {
     return set_at_[static_cast<std::size_t>(what)].value_or(switched_on_.value_or(origin{}));
 }
 
-glass_checks::drawing glass_checks::last_drawing() const {
-    return drawn_.value_or(drawing{state_->regs().seg_remap, state_->regs().mode.transposed});
+registers glass_checks::as_drawn() const {
+    const drawing drawn = last_drawing();
+    registers regs = state_->regs();
+    regs.seg_remap = drawn.seg_remap;
+    regs.graded.nibble_remap = drawn.nibble_remap;
+    regs.graded.colour_swap = drawn.colour_swap;
+    return regs;
 }
 
 void glass_checks::before_display_off() {
@@ -75,7 +88,8 @@ void glass_checks::finish() {
     if (state_->regs().entire_on && drawn_)
         log_->add(finding_code::panel_all_on, severity::warning,
                   {set_at(op::entire_on), "A5 lights every pixel, so the picture that was drawn is not seen",
-                   "Send A4 to show the picture."});
+                   fmt::format("Send {:02X} to show the picture.",
+                               state_->part().opcode_of(op::normal_display).value_or(0xA4))});
 }
 
 void glass_checks::judge_setup() {
@@ -83,6 +97,7 @@ void glass_checks::judge_setup() {
     const bool rows_fit = judge_pins() && judge_rows();
     if (!state_->regs().entire_on) {
         judge_mirror();
+        judge_pixel_order();
         if (rows_fit)
             judge_placement();
     }
@@ -107,14 +122,15 @@ bool glass_checks::judge_pins() {
                                                : "the two halves change places";
     if (!on_segs && dark > 0)
         effect = fmt::format("{} of the {} {} stay dark", dark, slots.size(), lines);
-    std::vector<std::string> settings{fmt::format("DA {:02X}", spec.panel.pins.to_byte())};
+    const std::string wired_for = command_text(op::pin_config, *spec.part, fitted_to_glass(spec, regs));
+    std::vector<std::string> settings{wired_for};
     if (regs.mux != spec.panel.coms.size() && (!on_segs || dark > 0))
         for (const std::string& more : missing_row_settings(spec, regs))
             settings.push_back(more);
     log_->add(finding_code::panel_com_pins,
               {set_at(op::pin_config),
-               fmt::format("the pin configuration is DA {:02X}, but this glass is wired for DA {:02X}, so {}",
-                           regs.pins.to_byte(), spec.panel.pins.to_byte(), effect),
+               fmt::format("the pin configuration is {}, but this glass is wired for {}, so {}",
+                           command_text(op::pin_config, *spec.part, regs), wired_for, effect),
                "Send " + list_of(settings) + "."});
     return false;
 }
@@ -126,10 +142,11 @@ bool glass_checks::judge_rows() {
     const int rows = spec.panel.coms.size();
     const auto dark = std::count(slots.begin(), slots.end(), std::nullopt);
     const std::string lines = spec.panel.coms_along_x ? "columns" : "rows";
-    const std::string shift =
-        fmt::format("D3 {:02X} shifts the picture by {} {}", regs.offset, regs.offset, lines);
-    const std::string scan = fmt::format("the chip scans {} {} (A8 {:02X}), but the glass has {}", regs.mux,
-                                         lines, regs.mux - 1, rows);
+    const std::string shift = fmt::format(
+        "{} shifts the picture by {} {}", command_text(op::offset, *spec.part, regs),
+        (regs.offset - fitted_to_glass(spec, regs).offset + spec.part->coms) % spec.part->coms, lines);
+    const std::string scan = fmt::format("the chip scans {} {} ({}), but the glass has {}", regs.mux, lines,
+                                         command_text(op::mux, *spec.part, regs), rows);
     std::string message;
     if (dark > 0) {
         message = fmt::format("{}, so {} of the glass's {} stay dark", regs.mux == rows ? shift : scan, dark,
@@ -140,7 +157,8 @@ bool glass_checks::judge_rows() {
         if (covered.anything_drawn && covered.lost_rows.bits() == 0)
             return true;
         message = scan + ", so it shows " + covered.shown.text();
-    } else if (const auto wrap = wrap_of(slots); wrap && regs.offset != 0 && !in_order(slots)) {
+    } else if (const auto wrap = wrap_of(slots);
+               wrap && (regs.offset != 0 || spec.part->graded) && !in_order(slots)) {
         message = fmt::format("{}, so it is cut in two and wraps round after {} {}", shift, *wrap, lines);
     } else {
         if (wrap && regs.start_line != 0)
@@ -176,10 +194,17 @@ void glass_checks::judge_mirror() {
     const int along_segs = panel.segs.step() * sign(drawn.seg_remap);
     const int along_coms = panel.coms.step() * sign(regs.com_reverse);
     const bool turned = drawn.transposed != panel.coms_along_x;
-    if (along_segs * along_coms * sign(turned) > 0)
+    // On a graded chip, vertical increment may be there to turn the picture by 90 degrees.
+    if (along_segs * along_coms * sign(turned) > 0 || (state_->part().graded && drawn.vertical))
         return;
-    const auto pair = [](bool remap, bool reverse) {
-        return fmt::format("{} {}", remap ? "A1" : "A0", reverse ? "C8" : "C0");
+    const auto pair = [&](bool remap, bool reverse) {
+        registers other = as_drawn();
+        // On two of the grey chips, the column remap leaves the pixels of a byte in their order.
+        if (const auto& graded = state_->part().graded; graded && !graded->remap_mirrors_pixels)
+            other.graded.nibble_remap = other.graded.nibble_remap != (remap != other.seg_remap);
+        other.seg_remap = remap;
+        other.com_reverse = reverse;
+        return command_text(op::com_scan, state_->part(), other);
     };
     const bool remap = turned ? drawn.seg_remap : panel.segs.step() < 0;
     const bool reverse = turned ? !regs.com_reverse : panel.coms.step() < 0;
@@ -190,19 +215,27 @@ void glass_checks::judge_mirror() {
                                 pair(remap, reverse), pair(!remap, !reverse))};
     if (drawn.seg_remap != regs.seg_remap)
         text = {set_at(op::seg_remap),
-                "the picture is mirrored: it was drawn before the segment remap changed, and A0 and A1 do "
-                "not move "
-                "what is already in RAM",
+                "the picture is mirrored: it was drawn before the segment remap changed, and that does not "
+                "move what is already in RAM",
                 "Draw the picture again after changing the orientation."};
     log_->add(finding_code::panel_mirrored, text);
+}
+
+void glass_checks::judge_pixel_order() {
+    for (auto [code, fault] :
+         {std::pair{finding_code::panel_colour_order, judge_colour_order(*state_, as_drawn())},
+          {finding_code::ram_nibble_order, judge_nibble_order(*state_, as_drawn())}}) {
+        if (fault) {
+            fault->where = set_at(op::remap);
+            log_->add(code, *fault);
+        }
+    }
 }
 
 void glass_checks::judge_placement() {
     if (scrolled_ || state_->regs().zoom)
         return; // content waits off the glass on purpose
-    registers as_drawn = state_->regs();
-    as_drawn.seg_remap = last_drawing().seg_remap;
-    const coverage covered = measure_coverage(*state_, as_drawn);
+    const coverage covered = measure_coverage(*state_, as_drawn());
     const ram_region& lost = covered.lost_segs.bits() > 0 ? covered.lost_segs : covered.lost_rows;
     if (lost.bits() == 0)
         return;
@@ -240,13 +273,14 @@ void glass_checks::judge_drive() {
                    {}});
     if (const hertz rate = state_->frame_rate(); rate < slowest_steady_rate) {
         const int code = std::max(regs.oscillator_code, spec.part->reset_clock >> 4);
-        log_->add(
-            finding_code::panel_flicker,
-            {set_at(op::clock),
-             fmt::format(
-                 "with D5 {:X}{:X} the glass is scanned only {:.1f} times a second, so it will flicker",
-                 regs.oscillator_code, regs.divider - 1, rate.value),
-             fmt::format("Send D5 {:X}0.", regs.divider > 1 || code > regs.oscillator_code ? code : 0xF)});
+        registers faster = regs;
+        faster.divider = 1;
+        faster.oscillator_code = regs.divider > 1 || code > regs.oscillator_code ? code : 0xF;
+        log_->add(finding_code::panel_flicker,
+                  {set_at(op::clock),
+                   fmt::format("with {} the glass is scanned only {:.1f} times a second, so it will flicker",
+                               command_text(op::clock, *spec.part, regs), rate.value),
+                   fmt::format("Send {}.", command_text(op::clock, *spec.part, faster))});
     }
 }
 

@@ -1,4 +1,4 @@
-// Watches whether the set-up suits the glass: most panel.* findings, ram.off_glass and
+// Watches whether the set-up suits the glass: most panel.* findings, ram.off_glass, ram.nibble_order and
 // ram.unwritten_visible.
 //
 // A set-up is judged only when it was the last that the glass showed: as the display goes off, and at the
@@ -16,11 +16,8 @@ public:
 
     void after_command(const origin& where, const command& cmd);
     void before_data(const origin& where, std::uint8_t value) {
-        if (value == 0)
-            return;
-        if (!drawn_)
-            first_drawn_ = where;
-        drawn_ = drawing{state_->regs().seg_remap, state_->regs().mode.transposed};
+        if (value != 0)
+            note_drawing(where);
     }
     /// Call before AE, and before RES# falls or VDD goes off.
     void before_display_off();
@@ -37,7 +34,21 @@ private:
     struct drawing {
         bool seg_remap = false;
         bool transposed = false;
+        bool vertical = false;
+        bool nibble_remap = false;
+        bool colour_swap = false;
     };
+
+    drawing settings() const {
+        const registers& regs = state_->regs();
+        return {regs.seg_remap, regs.mode.transposed, regs.mode.order == address_order::vertical,
+                regs.graded.nibble_remap, regs.graded.colour_swap};
+    }
+    void note_drawing(const origin& where) {
+        if (!drawn_)
+            first_drawn_ = where;
+        drawn_ = settings();
+    }
 
     void judge_setup();
     bool judge_pins();
@@ -48,13 +59,16 @@ private:
     void judge_placement();
     void judge_drive();
     void judge_noise();
-    drawing last_drawing() const;
+    void judge_pixel_order();
+    drawing last_drawing() const { return drawn_.value_or(settings()); }
+    /// The registers, with the settings of the last drawing.
+    registers as_drawn() const;
     /// The last command of this kind or, if there was none, the AF.
     origin set_at(op what) const;
 
     const controller* state_;
     finding_log* log_;
-    std::array<std::optional<origin>, 64> set_at_;
+    std::array<std::optional<origin>, op_count> set_at_;
     std::optional<origin> switched_on_;
     std::optional<drawing> drawn_;
     origin first_drawn_;

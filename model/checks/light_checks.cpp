@@ -9,17 +9,20 @@
 
 namespace oledsim {
 
-void light_checks::before_command_byte(const origin& where, std::uint8_t value) {
+void light_checks::before_command_byte(const origin& where, byte_use use, std::uint8_t value) {
     const op what = state_->part().opcodes[value].what;
-    const command* waiting = state_->unfinished();
+    const command* waiting = use == byte_use::argument ? state_->unfinished() : nullptr;
+    if (what == op::all_dark && waiting == nullptr && state_->now() >= state_->lights_at())
+        wish_.reset();
     if (what == op::display_off && waiting == nullptr && state_->regs().display_on &&
         !state_->regs().locked) {
         was_on_ = switched_off_ = true;
         wish_.reset();
     }
-    // AF is a usual argument of these two, but as that of any other command it was meant for itself.
+    // AF is a usual argument of these, but as that of any other command it was meant for itself.
     if (what != op::display_on ||
-        (waiting != nullptr && (waiting->what == op::contrast || waiting->what == op::phases)))
+        (waiting != nullptr && (waiting->what == op::contrast || waiting->what == op::phases ||
+                                waiting->what == op::second_precharge || draws(waiting->what))))
         return;
     wish_ = where;
     switched_off_ = false;
@@ -91,6 +94,10 @@ void light_checks::finish(picoseconds end, const picture& glass, bool start_unse
         log_->add(finding_code::panel_dark,
                   {*wish_, "the driver means the glass to be lit, but it ends dark: " + why_dark(*state_),
                    regs.display_on ? "Raise the panel voltage." : ""});
+    } else if (regs.graded.all_dark) {
+        log_->add(finding_code::panel_dark,
+                  {*wish_, "the driver means the glass to be lit, but " + why_dark(*state_),
+                   fmt::format("Send {:02X} in the init.", *state_->part().opcode_of(op::normal_display))});
     } else if (finding* misplaced = find_misplacement()) {
         misplaced->level = severity::error;
         misplaced->message += "; the glass ends dark";

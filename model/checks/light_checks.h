@@ -11,10 +11,11 @@ public:
     light_checks(const controller& state, finding_log& log) : state_{&state}, log_{&log} {}
 
     /// Call for each byte, also for one that the chip will ignore.
-    void before_byte(const origin& where, byte_kind kind, std::uint8_t value) {
-        if (kind == byte_kind::command)
-            before_command_byte(where, value);
-        else if (value != 0 && !switched_off_ && !wish_)
+    void before_byte(const origin& where, byte_use use, std::uint8_t value) {
+        if (use == byte_use::opcode ||
+            (use == byte_use::argument && state_->part().argument_kind() == byte_kind::command))
+            before_command_byte(where, use, value);
+        else if (use == byte_use::ram && value != 0 && !switched_off_ && !wish_)
             wish_ = where;
         last_byte_ = where;
     }
@@ -31,7 +32,7 @@ public:
     bool was_ever_on() const { return was_on_ || state_->regs().display_on; }
 
 private:
-    void before_command_byte(const origin& where, std::uint8_t value);
+    void before_command_byte(const origin& where, byte_use use, std::uint8_t value);
     void lose_state(const origin& where, const std::string& reason);
     /// The finding by which nothing that was drawn is on the glass. Without one, the driver has blanked it.
     finding* find_misplacement() const;

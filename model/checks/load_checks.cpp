@@ -31,8 +31,9 @@ void load_checks::look() {
         return;
     // Making the picture is slow, so it is left out where even a generous count cannot set a new peak.
     const milliamps to_beat = peak_ ? peak_->load : *rating;
-    if (current(all).panel <= to_beat || (!regs.entire_on && !regs.inverted && !regs.zoom &&
-                                          current(state_->ram().ones(spec.part->pages())).panel <= to_beat))
+    if (current(all).panel <= to_beat ||
+        (!regs.entire_on && !regs.inverted && !regs.zoom &&
+         current(state_->ram().pages().ones(spec.part->pages())).panel <= to_beat))
         return;
     if (const int lit = state_->still().lit_count(); current(lit).panel > to_beat)
         peak_ = peak{{state_->now(), last_byte_.source}, lit, regs.contrast, current(lit).panel, *rating};

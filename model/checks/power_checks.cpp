@@ -21,6 +21,9 @@ enum rule : int {
     pump_output,
     vbat_under_vdd,
     before_clear,
+    short_reset,
+    early_vcc,
+    early_byte,
 };
 
 bool is_destructive(const rail_limits& limits, volts level) {
@@ -37,6 +40,17 @@ power_checks::power_checks(const controller& state, finding_log& log) : state_{&
 
 void power_checks::out_of_sequence(const origin& where, int rule, std::string message, std::string fix) {
     log_->add(finding_code::power_sequence, {where, std::move(message), std::move(fix)}, rule);
+}
+
+/// `what` has a place for the time that was waited.
+void power_checks::check_wait(const origin& where, int rule, std::string_view what, picoseconds since,
+                              picoseconds least) {
+    if (where.time - since < least)
+        out_of_sequence(where, rule,
+                        fmt::format("{}; the {} asks for {}",
+                                    fmt::format(fmt::runtime(what), to_text(where.time - since)),
+                                    state_->part().name, to_text(least)),
+                        fmt::format("Wait {} longer.", to_text(least - (where.time - since))));
 }
 
 void power_checks::check_low_rails(bool at_the_end) {
@@ -101,7 +115,8 @@ void power_checks::before_rails(const origin& where, const rail_levels& next) {
 void power_checks::rail_came_on(const origin& where, rail which, const rail_levels& next) {
     came_on_[which] = where;
     if (which == rail::vdd) {
-        reset_due_ = true;
+        reset_due_ = first_byte_due_ = true;
+        reset_began_ = state_->in_reset() ? std::optional{where.time} : std::nullopt;
         ram_written_ = false;
         return;
     }
@@ -111,6 +126,9 @@ void power_checks::rail_came_on(const origin& where, rail which, const rail_leve
     } else if (state_->regs().display_on && (which == rail::vcc || state_->regs().pump_enabled)) {
         out_of_sequence(where, early_display_on, label(which) + " came on after AF",
                         fmt::format("Switch {} on, let it settle, then send AF.", label(which)));
+    } else if (which == rail::vcc && reset_began_) {
+        check_wait(where, early_vcc, "VCC came on {} after RES# fell", *reset_began_,
+                   state_->part().reset_to_vcc);
     }
 }
 
@@ -156,6 +174,7 @@ void power_checks::after_reset(const origin& where) {
     if (!state_->powered() || !reset_due_)
         return;
     if (state_->in_reset()) {
+        reset_began_ = where.time;
         const auto& vcc = came_on_[rail::vcc];
         if (is_on(state_->rails()[rail::vcc]) && vcc && vcc->time >= came_on_[rail::vdd]->time)
             out_of_sequence(*vcc, before_reset, "VCC came on before the chip was reset",
@@ -163,13 +182,11 @@ void power_checks::after_reset(const origin& where) {
         return;
     }
     reset_due_ = false;
-    const picoseconds since_vdd = where.time - came_on_[rail::vdd]->time;
-    if (since_vdd < state_->part().vdd_to_reset)
-        out_of_sequence(where, early_reset,
-                        fmt::format("the reset ended {} after VDD came on; the {} asks for {}",
-                                    to_text(since_vdd), state_->part().name,
-                                    to_text(state_->part().vdd_to_reset)),
-                        "Wait longer before the reset pulse.");
+    check_wait(where, early_reset, "the reset ended {} after VDD came on", came_on_[rail::vdd]->time,
+               state_->part().vdd_to_reset);
+    if (reset_began_)
+        check_wait(where, short_reset, "the first reset after power-up lasted {}", *reset_began_,
+                   state_->part().first_reset);
 }
 
 void power_checks::after_change(const origin& where) {
@@ -228,6 +245,11 @@ void power_checks::check_pump(const origin& where) {
 }
 
 void power_checks::check_display_on(const origin& where) {
+    if (const auto& graded = state_->part().graded;
+        graded && graded->external_vcc && !state_->regs().graded.external_vcc)
+        log_->add(finding_code::power_supply_select,
+                  {where, "AF came without the external VCC having been selected",
+                   fmt::format("Send AD {:02X} before AF.", *graded->external_vcc)});
     const auto& sequence = state_->spec().sequence;
     const rail which = is_on(state_->rails()[rail::vcc]) ? rail::vcc : rail::vbat;
     if (!sequence || !state_->panel_supplied() || !came_on_[which])
@@ -289,9 +311,12 @@ void power_checks::report_byte(const origin& where) {
             return occurrence{where, "bytes were sent while RES# was low, and are lost", {}};
         });
     } else {
-        reset_due_ = false;
-        log_->add(finding_code::reset_missing,
-                  {where, "the first byte came without a reset pulse since VDD came on", {}});
+        if (reset_due_)
+            log_->add(finding_code::reset_missing,
+                      {where, "the first byte came without a reset pulse since VDD came on", {}});
+        check_wait(where, early_byte, "the first byte came {} after VDD", came_on_[rail::vdd]->time,
+                   state_->part().vdd_to_command);
+        reset_due_ = first_byte_due_ = false;
     }
 }
 

@@ -19,7 +19,7 @@ public:
     void after_change(const origin& where);
     /// Call for each byte, also for one that the chip will ignore.
     void before_byte(const origin& where) {
-        if (!state_->listening() || reset_due_)
+        if (!state_->listening() || reset_due_ || first_byte_due_)
             report_byte(where);
         addressed_ = true;
     }
@@ -31,6 +31,8 @@ private:
     void check_range(const origin& where, rail which, volts level);
     void check_low_rails(bool at_the_end);
     void report_range(const origin& where, rail which, volts level);
+    void check_wait(const origin& where, int rule, std::string_view what, picoseconds since,
+                    picoseconds least);
     void check_pump(const origin& where);
     void check_display_on(const origin& where);
     void rail_came_on(const origin& where, rail which, const rail_levels& next);
@@ -58,6 +60,9 @@ private:
     bool pump_was_running_ = false;
     bool display_was_on_ = false;
     bool reset_due_ = false;
+    bool first_byte_due_ = false;
+    /// When RES# fell, or VDD came on while it was low.
+    std::optional<picoseconds> reset_began_;
     bool ram_written_ = false;
     keyed_array<rail, bool, all_rails.size()> on_before_clear_{};
 

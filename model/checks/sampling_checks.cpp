@@ -20,8 +20,7 @@ bool sampling_checks::judge(finding_log& log, bool broken_words) const {
         log.add(finding_code::capture_undersampled,
                 {first_narrow_,
                  fmt::format(
-                     "the clock's pulses are only one sample of {} long, and words are cut short, so some "
-                     "pulses are missing",
+                     "the clock's pulses are only one sample of {} long, so some are likely to be missing",
                      to_text(resolution_)),
                  fmt::format("Capture at {} or more.", to_text(hertz{4 / in_seconds(resolution_)}))});
         return true;

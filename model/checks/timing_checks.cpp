@@ -8,11 +8,14 @@ namespace oledsim {
 namespace {
 
 /// Pairs of intervals that together fill one clock period, or its low half.
-constexpr std::array<std::pair<interval, interval>, 4> halves_of_a_cycle{{
+constexpr std::array<std::pair<interval, interval>, 7> halves_of_a_cycle{{
     {interval::i2c_low, interval::i2c_high},
     {interval::i2c_data_hold, interval::i2c_data_setup},
     {interval::spi_low, interval::spi_high},
     {interval::spi_data_setup, interval::spi_data_hold},
+    {interval::par_write_pulse, interval::par_write_idle},
+    {interval::par_read_pulse, interval::par_read_idle},
+    {interval::par_data_setup, interval::par_data_hold},
 }};
 
 /// Of two verdicts on one limit, the graver stands.

@@ -100,6 +100,7 @@ public:
     /// The limits of the bus and the reset pulse, in table order.
     std::vector<timing_result> results() const;
     std::optional<bus_load_result> bus_load() const;
+    const time_limit& limit(interval which) const { return table_.limits[which]; }
     picoseconds resolution() const { return resolution_; }
 
 private:
