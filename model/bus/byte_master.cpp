@@ -5,7 +5,9 @@
 namespace oledsim {
 
 byte_master::byte_master(display& panel, pin_port& port, hertz clock)
-    : display_{panel}, port_{port}, byte_time_{period_of(clock) * (port.bus() == bus_kind::spi4 ? 8 : 9)} {}
+    : display_{panel}, port_{port}, byte_time_{period_of(clock) * (is_parallel(port.bus())        ? 1
+                                                                   : port.bus() == bus_kind::spi4 ? 8
+                                                                                                  : 9)} {}
 
 bool byte_master::begin(picoseconds& time, i2c_address address) {
     time += byte_time_;
@@ -41,6 +43,10 @@ void byte_master::write(picoseconds& time, byte_kind kind, const std::uint8_t* b
     }
     display_.write(time, byte_time_, kind, bytes, count);
     port_.bus() == bus_kind::i2c ? port_.target().stop() : display_.mark_boundary();
+}
+
+void byte_master::read(picoseconds& time, byte_kind kind, std::uint8_t* bytes, std::size_t count) {
+    std::generate_n(bytes, count, [&] { return display_.read(time += byte_time_, kind); });
 }
 
 } // namespace oledsim

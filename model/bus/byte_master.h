@@ -18,6 +18,9 @@ public:
     /// Commands or data on whichever bus the display has.
     void write(picoseconds& time, byte_kind kind, const std::uint8_t* bytes, std::size_t count);
 
+    /// The status or RAM, on a parallel bus.
+    void read(picoseconds& time, byte_kind kind, std::uint8_t* bytes, std::size_t count);
+
     picoseconds byte_time() const { return byte_time_; }
 
 private:

@@ -2,6 +2,7 @@
 
 #include "model/base/text.h"
 #include "model/checks/darkness.h"
+#include "model/checks/pixel_order.h"
 
 #include <fmt/format.h>
 
@@ -71,7 +72,8 @@ void display::write(picoseconds time, byte_kind kind, std::uint8_t value) {
     const origin where = at(time);
     record_.add_byte(where, kind, value);
     power_.before_byte(where);
-    light_.before_byte(where, kind, value);
+    const byte_use use = state_.use_of(kind);
+    light_.before_byte(where, use, value);
     if (!state_.listening()) {
         if (arrived_.in_reset + arrived_.unpowered == 0)
             arrived_.first_lost = where;
@@ -84,14 +86,17 @@ void display::write(picoseconds time, byte_kind kind, std::uint8_t value) {
         first_byte_ = where;
     ++received_[kind];
     last_byte_ = where;
-    if (kind == byte_kind::command) {
-        write_command(where, value);
+    if (use == byte_use::ram) {
+        commands_.before_data(where);
+        glass_.before_data(where, value);
+        state_.write_data(value);
+        power_.after_data();
+    } else if (use == byte_use::dropped) {
+        commands_.drop_data(where);
+    } else {
+        write_command(where, kind, use, value);
         return;
     }
-    commands_.before_data(where);
-    glass_.before_data(where, value);
-    state_.write_data(value);
-    power_.after_data();
     for (observer* watcher : observers_)
         watcher->on_byte(where, kind, value, state_);
 }
@@ -106,8 +111,8 @@ void display::write(picoseconds& time, picoseconds byte_time, byte_kind kind, co
 void display::write_part(picoseconds& time, picoseconds byte_time, byte_kind kind, const std::uint8_t* bytes,
                          const std::uint8_t* end) {
     // The checks have nothing more to say about data once they have seen a byte of it that lights a pixel.
-    const bool uneventful = kind == byte_kind::data && observers_.empty() && state_.listening() &&
-                            !state_.regs().locked && !state_.regs().scrolling;
+    const bool uneventful = observers_.empty() && state_.use_of(kind) == byte_use::ram &&
+                            state_.ram_is_open() && !state_.regs().scrolling;
     for (bool seen = false; bytes != end && !seen; ++bytes) {
         write(time += byte_time, kind, *bytes);
         seen = uneventful && *bytes != 0;
@@ -141,18 +146,18 @@ void display::rehearse(const std::function<void()>& action) {
     everything() = saved;
 }
 
-void display::write_command(const origin& where, std::uint8_t value) {
-    if (state_.unfinished() == nullptr && state_.part().opcodes[value].what == op::display_off &&
-        !state_.regs().locked)
+void display::write_command(const origin& where, byte_kind kind, byte_use use, std::uint8_t value) {
+    const op begins = use == byte_use::opcode ? state_.part().opcodes[value].what : op::unknown;
+    if (begins == op::display_off && !state_.regs().locked)
         glass_.before_display_off();
     // The load can have its peak between two of the regular looks.
-    if (state_.unfinished() == nullptr && changes_load(state_.part().opcodes[value].what))
+    if (changes_load(begins))
         load_.look();
-    commands_.before_command_byte(where);
-    const command* done = state_.write_command(value);
+    commands_.before_command_byte(where, use);
+    const command* done = state_.write(kind, value);
     commands_.after_command_byte(done);
     for (observer* watcher : observers_)
-        watcher->on_byte(where, byte_kind::command, value, state_);
+        watcher->on_byte(where, kind, value, state_);
     if (done == nullptr)
         return;
     const origin& began = commands_.opcode_origin();
@@ -168,8 +173,10 @@ void display::write_command(const origin& where, std::uint8_t value) {
 
 std::uint8_t display::read(picoseconds time, byte_kind kind) {
     advance(time);
-    if (!state_.part().ram_readable)
-        kind = byte_kind::command;
+    if (kind == byte_kind::data && state_.listening()) {
+        commands_.before_ram_read(at(time));
+        ram_was_read_ = true;
+    }
     const std::uint8_t value = state_.read(kind);
     for (observer* watcher : observers_)
         watcher->on_read(at(time), kind, value);
@@ -229,14 +236,15 @@ bool display::expect(const origin& where, const picture& seen, const picture& wa
     if (differences == 0)
         return true;
     int first = 0;
-    while (seen.lit(first % seen.width(), first / seen.width()) ==
-           wanted.lit(first % seen.width(), first / seen.width()))
+    while (!seen.differs(wanted, first % seen.width(), first / seen.width()))
         ++first;
     std::string message =
         fmt::format("the glass differs from {} in {}, first at x {}, y {}", name,
                     count_of(differences, "pixel"), first % seen.width(), first / seen.width());
     if (seen.lit_count() == 0)
         message += "; it is dark because " + why_dark(state_);
+    else if (const auto cause = misorder_between(seen, wanted))
+        message += "; " + *cause;
     log_.add(finding_code::picture_mismatch, {where, message, {}}, static_cast<int>(where.source.line));
     return false;
 }
@@ -255,6 +263,7 @@ picture display::finish(picoseconds time) {
                   init_advice});
 
     picture glass = state_.settle();
+    commands_.finish();
     power_.finish();
     glass_.finish();
     load_.finish();

@@ -66,6 +66,7 @@ public:
     finding_log& log() { return log_; }
     const finding_log& log() const { return log_; }
     const std::optional<picture>& last_shown() const { return glass_.last_shown(); }
+    bool ram_was_read() const { return ram_was_read_; }
     std::uint64_t bytes_received(byte_kind kind) const { return received_[kind]; }
     /// Of the input that began last.
     const arrivals& arrived() const { return arrived_; }
@@ -75,7 +76,7 @@ public:
     picoseconds ended_at() const { return ended_at_; }
 
 private:
-    void write_command(const origin& where, std::uint8_t value);
+    void write_command(const origin& where, byte_kind kind, byte_use use, std::uint8_t value);
     void announce_scan(picoseconds until);
     void write_part(picoseconds& time, picoseconds byte_time, byte_kind kind, const std::uint8_t* bytes,
                     const std::uint8_t* end);
@@ -99,6 +100,7 @@ private:
     origin first_byte_;
     origin last_byte_;
     bool saw_reset_ = false;
+    bool ram_was_read_ = false;
     arrivals arrived_;
     picoseconds ended_at_{};
 };

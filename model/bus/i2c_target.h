@@ -59,7 +59,10 @@ public:
     /// Once this holds, the rest of the transfer may go straight to the display as bytes of kind().
     bool streaming() const { return control_.streaming(); }
     byte_kind kind() const { return control_.kind(); }
-    std::uint8_t read(picoseconds time) { return display_.read(time, control_.kind()); }
+    std::uint8_t read(picoseconds time) {
+        return display_.read(time, display_.state().part().ram_readable_on_i2c ? control_.kind()
+                                                                               : byte_kind::command);
+    }
     void stop();
     void finish();
     /// Whether any address has been seen.

@@ -11,7 +11,7 @@ namespace oledsim {
 
 pin_port::pin_port(display& panel, bus_kind bus, i2c_address address)
     : display_{panel}, bus_{bus}, timing_{panel.log()}, target_{panel, address}, i2c_{target_, timing_},
-      spi_{bus, panel, timing_}, wires_{pin_levels::idle(bus)} {
+      spi_{bus, panel, timing_}, parallel_{bus, panel, timing_}, wires_{pin_levels::idle(bus)} {
     timing_.set_limits(panel.state().spec().limits(bus, panel.state().rails()[rail::vdd]));
 }
 
@@ -22,13 +22,19 @@ void pin_port::begin_input(picoseconds now, const input_traits& traits, pin_leve
     display_.begin_input(traits);
     timing_.begin_input(traits.resolution, traits.scope);
     sampling_.begin_input(traits.resolution, bus_);
-    i2c_.abort();
+    abort_transfers();
     spi_.abort(traits.stray_clocks);
     reset_began_.reset();
     clock_edges_ = 0;
     wires_ = levels;
     announce(now);
     display_.set_reset(now, !levels[pin::res_n]);
+}
+
+void pin_port::abort_transfers() {
+    i2c_.abort();
+    spi_.abort();
+    parallel_.abort();
 }
 
 void pin_port::set_source(source_line source) {
@@ -43,6 +49,8 @@ void pin_port::set_scope(timing_scope scope) {
 
 void pin_port::change_wires(picoseconds now, pin_levels wires) {
     const pin_levels before = wires_;
+    if (announces_)
+        announce_answer(now);
     wires_ = wires;
     if (announces_)
         announce(now);
@@ -52,6 +60,15 @@ void pin_port::change_wires(picoseconds now, pin_levels wires) {
     clock_edges_ += changed[pin::clock] ? 1 : 0;
     if (changed[pin::res_n])
         reset_changed(now, !wires[pin::res_n]);
+    if (is_parallel(bus_)) {
+        // Whichever line strobes is the clock.
+        const auto as_clock = [&](pin_levels levels) {
+            return pin_levels{}.with(pin::clock, access_of(levels, bus_) != bus_access::none);
+        };
+        sampling_.on_change(display_.at(now), ramp_, as_clock(before) ^ as_clock(wires), as_clock(wires));
+        parallel_.on_change(now - ramp_, now, before, wires);
+        return;
+    }
     sampling_.on_change(display_.at(now), ramp_, changed, wires);
     if (bus_ == bus_kind::i2c)
         i2c_.on_change(now - ramp_, now, before, wires);
@@ -70,8 +87,14 @@ void pin_port::announce(picoseconds now) {
             watcher->on_leeway(now, leeway_);
         if (new_ramp)
             watcher->on_ramp(now, ramp_);
-        watcher->on_pins(now, wires_);
+        watcher->on_pins(now, wires_at(now));
     }
+}
+
+void pin_port::announce_answer(picoseconds now) {
+    for (const picoseconds edge : {answer().from, answer().until})
+        if (edge > announced_at_ && edge < now)
+            announce(std::max(edge, display_.state().now()));
 }
 
 void pin_port::reset_changed(picoseconds now, bool held) {
@@ -85,8 +108,7 @@ void pin_port::reset_changed(picoseconds now, bool held) {
         reset_from_start_ = true;
     }
     reset_began_ = held ? std::optional{now} : std::nullopt;
-    i2c_.abort();
-    spi_.abort();
+    abort_transfers();
     display_.set_reset(now, held);
 }
 
@@ -95,10 +117,8 @@ void pin_port::set_rails(picoseconds now, const rail_levels& given) {
     const volts vdd = rails[rail::vdd];
     if (!display_.state().powered() && is_on(vdd) && display_.state().in_reset())
         reset_began_ = now;
-    if (display_.state().powered() != is_on(vdd)) {
-        i2c_.abort();
-        spi_.abort();
-    }
+    if (display_.state().powered() != is_on(vdd))
+        abort_transfers();
     display_.set_rails(now, rails);
     if (is_on(vdd))
         timing_.set_limits(display_.state().spec().limits(bus_, vdd));
@@ -133,7 +153,7 @@ void pin_port::weigh_sampling() {
     finding_log& log = display_.log();
     const std::uint64_t broken = i2c_.broken_transfers();
     const bool cut_words = broken > 0 || log.has(finding_code::spi_partial_byte) || spi_.mostly_cut_short();
-    const bool undersampled = sampling_.judge(log, cut_words);
+    const bool undersampled = sampling_.judge(log, cut_words || is_parallel(bus_));
     // Coarse samples can hide a START or a STOP, or make one up. Each time they do, a transfer is broken.
     const bool misframed = broken > 0 && (undersampled || sampling_.any_tie());
     for (const interval which : intervals_of(bus_)) {
@@ -150,11 +170,16 @@ void pin_port::weigh_sampling() {
 }
 
 void pin_port::weigh_guesses() {
-    constexpr std::array<std::pair<pin, interval>, 5> rest_on{{{pin::cs_n, interval::spi_cs_setup},
-                                                               {pin::cs_n, interval::spi_cs_hold},
-                                                               {pin::dc, interval::spi_dc_setup},
-                                                               {pin::dc, interval::spi_dc_hold},
-                                                               {pin::res_n, interval::reset_low}}};
+    constexpr std::array<std::pair<pin, interval>, 10> rest_on{{{pin::cs_n, interval::par_cs_setup},
+                                                                {pin::cs_n, interval::par_cs_hold},
+                                                                {pin::cs_n, interval::par_cs_free},
+                                                                {pin::dc, interval::par_dc_setup},
+                                                                {pin::dc, interval::par_dc_hold},
+                                                                {pin::cs_n, interval::spi_cs_setup},
+                                                                {pin::cs_n, interval::spi_cs_hold},
+                                                                {pin::dc, interval::spi_dc_setup},
+                                                                {pin::dc, interval::spi_dc_hold},
+                                                                {pin::res_n, interval::reset_low}}};
     for (const auto& [role, which] : rest_on)
         if (display_.traits().guessed[role])
             doubt_failure(
@@ -170,7 +195,8 @@ void pin_port::judge_silence(picoseconds now) {
     const bool i2c = bus_ == bus_kind::i2c;
     const bool tried = clock_edges_ > 0 || (i2c && target_.was_called());
     // A script that only tests the bus, with a read or an empty write, has lost nothing.
-    const bool at_fault = (!i2c && clock_edges_ >= 16) || display_.log().has(finding_code::i2c_no_device) ||
+    const bool at_fault = (!i2c && clock_edges_ >= 16 && answer().from == never) ||
+                          display_.log().has(finding_code::i2c_no_device) ||
                           display_.log().has(finding_code::i2c_control_byte);
     if (bytes.heard > 0 || (lost == 0 && !at_fault && !display_.traits().must_send))
         return;
@@ -184,6 +210,10 @@ void pin_port::judge_silence(picoseconds now) {
     else if (lost > 0 || (tried && display_.state().in_reset()))
         why = {lost > 0 ? bytes.first_lost : end, "RES# was low all through the traffic",
                "Drive RES# high before the first command, and leave it high."};
+    else if (tried && is_parallel(bus_))
+        why = {end, fmt::format("no pulse of {} was a write", upper(role_name(pin::clock, bus_))),
+               bus_ == bus_kind::m6800 ? "CS# and R/W# must be low while E is high."
+                                       : "CS# must be low, and RD# high, while WR# is low."};
     else if (tried)
         why = i2c ? target_.explain_silence(end) : spi_.explain_silence(end);
     why.message.insert(0, "no byte reached the display: ");
@@ -191,6 +221,8 @@ void pin_port::judge_silence(picoseconds now) {
 }
 
 picture pin_port::finish(picoseconds now) {
+    if (announces_)
+        announce_answer(now);
     if (opening_reset_ && !reset_from_start_)
         timing_.measure(interval::reset_low, opening_reset_->first, opening_reset_->second);
     target_.finish();

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "model/bus/i2c_slave.h"
+#include "model/bus/parallel_slave.h"
 #include "model/bus/spi_slave.h"
 #include "model/checks/sampling_checks.h"
 
@@ -45,7 +46,11 @@ public:
     }
     /// Never during a recording, which holds the real display's answers.
     bool pulls_sda_low() const { return i2c_.pulls_sda_low() && !display_.traits().recorded; }
-    pin_levels wires() const { return wires_; }
+    /// With the display's answer to a read on a parallel bus.
+    pin_levels wires_at(picoseconds time) const {
+        return answer().is_valid_at(time) ? wires_.with_byte(answer().value) : wires_;
+    }
+    const read_answer& answer() const { return parallel_.answer(); }
 
     /// Whole SPI bytes went by while CS# was high.
     void pass_deselected(std::size_t bytes) { clock_edges_ += 16 * bytes; }
@@ -75,6 +80,9 @@ private:
     void doubt_failure(interval which, const std::string& condition, const std::string& advice);
     void judge_silence(picoseconds now);
     void announce(picoseconds now);
+    /// The edges that the display's answer to a read has made before `now`.
+    void announce_answer(picoseconds now);
+    void abort_transfers();
 
     display& display_;
     bus_kind bus_;
@@ -82,6 +90,7 @@ private:
     i2c_target target_;
     i2c_slave i2c_;
     spi_slave spi_;
+    parallel_slave parallel_;
 
     pin_levels wires_;
     picoseconds ramp_{};

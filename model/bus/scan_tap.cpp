@@ -32,7 +32,9 @@ void scan_tap::add_row(const controller& state) {
     const int row = row_in_slot(state.part(), regs, state.row().slot, state.effects().scrolled_rows());
     for (int seg = 0; seg < state.part().segs; ++seg)
         added.levels.seg[seg_pad(state.part(), regs.pins, seg)] =
-            regs.entire_on || state.ram().bit({row, seg}) != regs.inverted;
+            state.part().graded ? shown_levels(state.part(), regs, row,
+                                               state.ram().levels()[{row, seg}].levels) != pad_levels{}
+                                : regs.entire_on || state.ram().bit({row, seg}) != regs.inverted;
 }
 
 picoseconds scan_tap::next_in_row() const {

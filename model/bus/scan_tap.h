@@ -21,7 +21,7 @@ struct scan_levels {
     int com = -1;
     drive_phase phase = drive_phase::off;
     /// By pad: those that this row lights.
-    std::bitset<gddram::max_segs> seg;
+    std::bitset<most_segs> seg;
 };
 
 /// The finest signal that is wanted. Coarser ones cost fewer events.

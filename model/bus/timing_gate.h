@@ -46,7 +46,8 @@ public:
             return;
         open_ = true;
         for (const measurement& m : held_) {
-            if (m.which == interval::i2c_cycle || m.which == interval::spi_cycle)
+            if (m.which == interval::i2c_cycle || m.which == interval::spi_cycle ||
+                m.which == interval::par_cycle)
                 checks_.measure_cycle(m.end, m.length);
             else if (m.against == bounds::maximum)
                 checks_.measure_longest_hold(m.end, m.length, m.low);

@@ -6,7 +6,6 @@
 namespace oledsim {
 namespace {
 
-constexpr std::size_t chunk_size = 2048;
 constexpr std::size_t most_chunks = 14;
 /// How many chunks are kept on either side of a notable one, and at the end.
 constexpr std::size_t margin = 2;
@@ -31,7 +30,8 @@ void traffic_record::begin_chunk() {
         next.bytes.clear();
         chunks_.erase(dropped);
     }
-    next.start = {state_.regs().column, state_.regs().page, state_.rails(), state_.in_reset()};
+    next.start = {state_.regs().column, state_.regs().page, state_.rails(), state_.in_reset(),
+                  state_.regs().graded.access};
     chunks_.push_back(std::move(next));
 }
 
@@ -54,9 +54,9 @@ void traffic_record::add_burst(wire_item first) {
                (first.what == item_kind::command ||
                 (first.what == item_kind::control && (first.value & 0x40) == 0));
     };
-    if (last.size() >= chunk_size * (!between_transfers                                 ? 3
-                                     : last.size() >= chunk_size && turns_to_commands() ? 1
-                                                                                        : 2))
+    if (last.size() >= chunk_size_ * (!between_transfers                                  ? 3
+                                      : last.size() >= chunk_size_ && turns_to_commands() ? 1
+                                                                                          : 2))
         begin_chunk();
     if (first.is_on_the_bus()) {
         first.opens = std::exchange(opens_, false);
@@ -87,7 +87,7 @@ void traffic_record::set_falling_edges(std::uint8_t value) {
     if (last.bytes.empty())
         return;
     if (last.falling_edges.size() < last.bytes.size())
-        last.falling_edges.resize(last.bytes.size() + chunk_size);
+        last.falling_edges.resize(last.bytes.size() + chunk_size_);
     last.falling_edges[last.bytes.size() - 1] = value;
 }
 
@@ -106,6 +106,12 @@ void traffic_record::bridge(const chunk& next, traffic& out) const {
         for (const int value : bytes)
             out.items.push_back({where, item_kind::restore, static_cast<std::uint8_t>(value)});
     };
+    // A graded chip's pointer cannot be set by itself, and its drivers set a window for whatever they draw.
+    if (state_.part().graded) {
+        if (to.access == ram_access::write)
+            send({*state_.part().opcode_of(op::write_ram)});
+        return;
+    }
     const auto window = [](const address_counter& axis) { return std::pair{axis.start, axis.end}; };
     const bool moved = window(from.column) != window(to.column) || window(from.page) != window(to.page);
     if (moved && state_.part().has(op::column_window))

@@ -53,6 +53,7 @@ private:
         address_counter page;
         rail_levels rails;
         bool in_reset = false;
+        ram_access access = ram_access::closed;
     };
     struct chunk {
         std::vector<burst> bursts;
@@ -85,6 +86,8 @@ private:
 
     const controller& state_;
     const finding_log& log_;
+    /// A graded chip's frames are larger.
+    std::size_t chunk_size_ = state_.part().graded ? 16384 : 2048;
     std::vector<chunk> chunks_;
     std::size_t findings_seen_ = 0;
     bool opens_ = true;

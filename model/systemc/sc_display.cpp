@@ -35,7 +35,10 @@ sc_display::sc_display(const sc_core::sc_module_name& name, std::shared_ptr<cons
     SC_METHOD(on_rails);
     sensitive << vdd << vbat << vcc;
     SC_METHOD(on_pins);
-    sensitive << scl << sda << sa0 << sclk << sdin << cs_n << dc << res_n << input_begins_;
+    sensitive << scl << sda << sa0 << sclk << sdin << cs_n << dc << res_n << wr_n << rd_n << e << rw << d_in
+              << input_begins_;
+    SC_METHOD(drive_answer);
+    sensitive << answer_changes_;
     SC_METHOD(drive_scan);
     sensitive << scan_changes_;
 }
@@ -44,20 +47,29 @@ void sc_display::end_of_elaboration() {
     picoseconds_per_tick_ = std::llround(tick_in_picoseconds());
     ticks_per_picosecond_ = std::llround(1 / tick_in_picoseconds());
     unbound_rails_ = display_.state().rails();
-    if (const int by_row = com.size() + phase.size() + seg.size(); fr.size() + dclk.size() + by_row > 0)
+    if (const int by_row = com.size() + phase.size() + seg.size() + wide_seg.size();
+        fr.size() + dclk.size() + by_row > 0)
         display_.add_observer(tap_.emplace(dclk.size() > 0 ? scan_detail::clocks
                                            : by_row > 0    ? scan_detail::phases
                                                            : scan_detail::frames));
-    wired_[pin::res_n] = wire_of(res_n);
+    const auto connect = [&](pin which, optional_in<bool>& port) {
+        if (port.size() > 0 && !role_name(which, port_.bus()).empty())
+            wired_.emplace_back(which, port[0]);
+    };
+    connect(pin::res_n, res_n);
+    connect(pin::cs_n, cs_n);
+    connect(pin::dc, dc);
     if (port_.bus() == bus_kind::i2c) {
         scl_wire_ = wire_of(scl);
         sda_wire_ = wire_of(sda);
         sa0_wire_ = wire_of(sa0);
+    } else if (is_parallel(port_.bus())) {
+        connect(pin::clock, port_.bus() == bus_kind::m6800 ? e : wr_n);
+        connect(pin::read, port_.bus() == bus_kind::m6800 ? rw : rd_n);
+        data_wires_ = wire_of(d_in);
     } else {
-        wired_[pin::clock] = wire_of(sclk);
-        wired_[pin::data] = wire_of(sdin);
-        wired_[pin::cs_n] = wire_of(cs_n);
-        wired_[pin::dc] = wire_of(dc);
+        connect(pin::clock, sclk);
+        connect(pin::data, sdin);
     }
 }
 
@@ -83,9 +95,10 @@ bool sc_display::is_high(const sc_dt::sc_logic& level, pin which) {
 
 pin_levels sc_display::read_pins() {
     pin_levels levels = pin_levels::idle(port_.bus()).with(pin::cs_n, false);
-    for (const pin which : all_pins)
-        if (wired_[which] != nullptr)
-            levels = levels.with(which, wired_[which]->read());
+    for (const auto& [which, wire] : wired_)
+        levels = levels.with(which, wire->read());
+    if (data_wires_ != nullptr)
+        levels = levels.with_byte(static_cast<std::uint8_t>(data_wires_->read()));
     if (scl_wire_ != nullptr)
         levels = levels.with(pin::clock, is_high(scl_wire_->read(), pin::clock));
     if (sda_wire_ != nullptr)
@@ -106,7 +119,21 @@ void sc_display::on_pins() {
         pulling_ = !pulling_;
         sda_wire_->write(pulling_ ? sc_dt::SC_LOGIC_0 : sc_dt::SC_LOGIC_Z);
     }
+    if (d_out.size() > 0)
+        answer_changes_.notify(sc_core::SC_ZERO_TIME);
     follow_scan();
+}
+
+void sc_display::drive_answer() {
+    if (d_out.size() == 0)
+        return;
+    const read_answer& answer = port_.answer();
+    const picoseconds time = now();
+    d_out->write(answer.is_valid_at(time) ? sc_dt::sc_lv<8>{unsigned{answer.value}}
+                                          : sc_dt::sc_lv<8>{sc_dt::SC_LOGIC_Z});
+    if (const picoseconds next = time < answer.from ? answer.from : answer.until;
+        next != never && next > time)
+        answer_changes_.notify(to_sc_time(next - time));
 }
 
 void sc_display::on_rails() {
@@ -156,8 +183,11 @@ void sc_display::drive_scan() {
     write(dclk, levels.dclk);
     write(com, levels.com);
     write(phase, static_cast<int>(levels.phase));
-    if (seg.size() > 0 && levels.seg != std::exchange(seg_written_, levels.seg))
-        seg->write(sc_dt::sc_bv<gddram::max_segs>{levels.seg.to_string().c_str()});
+    if (seg.size() + wide_seg.size() > 0 && levels.seg != std::exchange(seg_written_, levels.seg)) {
+        const std::string bits = levels.seg.to_string();
+        write(seg, sc_dt::sc_bv<page_ram::max_segs>{bits.c_str() + most_segs - page_ram::max_segs});
+        write(wide_seg, sc_dt::sc_bv<most_segs>{bits.c_str()});
+    }
     scan_due_ = std::min(tap_->next_change(), tap_->next_due(display_.state()));
     if (scan_due_ != never)
         scan_changes_.notify(to_sc_time(scan_due_ - time));

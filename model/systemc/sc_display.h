@@ -32,6 +32,15 @@ public:
     optional_in<bool> cs_n{"cs_n"};
     optional_in<bool> dc{"dc"};
 
+    /// The 8080 bus, the 6800 bus, and D7 to D0 as the master drives them.
+    optional_in<bool> wr_n{"wr_n"};
+    optional_in<bool> rd_n{"rd_n"};
+    optional_in<bool> e{"e"};
+    optional_in<bool> rw{"rw"};
+    optional_in<sc_dt::sc_uint<8>> d_in{"d_in"};
+    /// The answer to a read while it is valid, and else Z.
+    optional_out<sc_dt::sc_lv<8>> d_out{"d_out"};
+
     optional_in<bool> res_n{"res_n"};
     /// Volts; 0 is off. What they carry when the simulation starts counts as settled.
     optional_in<double> vdd{"vdd"};
@@ -44,7 +53,8 @@ public:
     optional_out<bool> dclk{"dclk"};
     optional_out<int> com{"com"};
     optional_out<int> phase{"phase"};
-    optional_out<sc_dt::sc_bv<gddram::max_segs>> seg{"seg"};
+    optional_out<sc_dt::sc_bv<page_ram::max_segs>> seg{"seg"};
+    optional_out<sc_dt::sc_bv<most_segs>> wide_seg{"wide_seg"};
 
     sc_display(const sc_core::sc_module_name& name, std::shared_ptr<const module_spec> spec,
                const display_settings& settings = {});
@@ -76,6 +86,7 @@ private:
     void on_pins();
     void on_rails();
     void drive_scan();
+    void drive_answer();
     bool is_high(const sc_dt::sc_logic& level, pin which);
     pin_levels read_pins();
 
@@ -93,14 +104,16 @@ private:
     /// Only if an output is bound.
     std::optional<scan_tap> tap_;
     picoseconds scan_due_ = never;
-    std::bitset<gddram::max_segs> seg_written_;
+    std::bitset<most_segs> seg_written_;
     /// The kernel's time resolution; whichever would be a fraction is 0.
     std::int64_t picoseconds_per_tick_ = 1;
     std::int64_t ticks_per_picosecond_ = 1;
     sc_core::sc_event input_begins_;
     sc_core::sc_event scan_changes_;
+    sc_core::sc_event answer_changes_;
     // Looked up once, since on_pins() runs for every edge.
-    keyed_array<pin, const sc_core::sc_signal_in_if<bool>*, all_pins.size()> wired_{};
+    std::vector<std::pair<pin, const sc_core::sc_signal_in_if<bool>*>> wired_;
+    const sc_core::sc_signal_in_if<sc_dt::sc_uint<8>>* data_wires_ = nullptr;
     const sc_core::sc_signal_in_if<sc_dt::sc_logic>* scl_wire_ = nullptr;
     sc_core::sc_signal_inout_if<sc_dt::sc_logic>* sda_wire_ = nullptr;
     const sc_core::sc_signal_in_if<bool>* sa0_wire_ = nullptr;

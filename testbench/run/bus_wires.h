@@ -19,10 +19,15 @@ public:
         oled.cs_n(cs_n_);
         oled.dc(dc_);
         oled.res_n(res_n_);
+        oled.wr_n(strobe_);
+        oled.e(strobe_);
+        oled.rd_n(read_);
+        oled.rw(read_);
+        oled.d_in(data_);
     }
     /// Makes the process that was declared last sensitive to every wire.
     void wake(sc_core::sc_sensitive& process) {
-        process << scl_ << sda_ << sclk_ << sdin_ << cs_n_ << dc_ << res_n_;
+        process << scl_ << sda_ << sclk_ << sdin_ << cs_n_ << dc_ << res_n_ << strobe_ << read_ << data_;
     }
 
     void drive(pin_levels levels) {
@@ -39,7 +44,10 @@ public:
             pull(pin::clock, scl_);
             pull(pin::data, sda_);
         } else {
-            set(pin::clock, sclk_);
+            set(pin::clock, is_parallel(bus_) ? strobe_ : sclk_);
+            set(pin::read, read_);
+            if (changed.byte() != 0)
+                data_.write(levels.byte());
             set(pin::data, sdin_);
             set(pin::cs_n, cs_n_);
             set(pin::dc, dc_);
@@ -57,6 +65,9 @@ private:
     sc_core::sc_signal<bool> cs_n_{"cs_n", true};
     sc_core::sc_signal<bool> dc_{"dc"};
     sc_core::sc_signal<bool> res_n_{"res_n", true};
+    sc_core::sc_signal<bool> strobe_{"strobe", driven_[pin::clock]};
+    sc_core::sc_signal<bool> read_{"read", driven_[pin::read]};
+    sc_core::sc_signal<sc_dt::sc_uint<8>> data_{"data"};
 };
 
 } // namespace oledsim
