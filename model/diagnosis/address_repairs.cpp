@@ -11,13 +11,24 @@ void point_at(draft& changes, const data_run& run, int page, int column) {
     changes.insert_commands(run.first, {0xB0 | page, column & 0x0F, 0x10 | column >> 4});
 }
 
-void open_window(draft& changes, const data_run& run, span columns, span pages) {
-    changes.insert_commands(run.first, {0x21, columns.first, columns.last, 0x22, pages.first, pages.last});
+std::array<byte_string, 2> window_commands(const chip& part, span columns, span pages) {
+    const auto bytes = [&](op what, span range) {
+        return byte_string{part.opcode_of(what).value_or(0), static_cast<std::uint8_t>(range.first),
+                           static_cast<std::uint8_t>(range.last)};
+    };
+    return {bytes(op::column_window, columns), bytes(part.graded ? op::row_window : op::page_window, pages)};
 }
 
-std::string window_text(span columns, span pages) {
-    return fmt::format("21 {:02X} {:02X} 22 {:02X} {:02X}", columns.first, columns.last, pages.first,
-                       pages.last);
+void open_window(draft& changes, const scene& sent, const data_run& run, span columns, span pages) {
+    for (const byte_string& bytes : window_commands(sent.part(), columns, pages))
+        changes.insert_command(run.first, bytes);
+    if (const auto write = sent.part().opcode_of(op::write_ram))
+        changes.insert_commands(run.first, {*write});
+}
+
+std::string window_text(const chip& part, span columns, span pages) {
+    const auto [across, down] = window_commands(part, columns, pages);
+    return fmt::format("{:02X} {:02X}", fmt::join(across, " "), fmt::join(down, " "));
 }
 
 int frame_bytes(const scene& sent, const data_run& run) {
@@ -133,18 +144,19 @@ void mend_window_size(workshop& shop) {
     for (const data_run& run : sent.runs) {
         const auto size =
             run.window_set && !run.partial && !run.in(address_order::page) ? size_meant(run) : std::nullopt;
-        if (!size || run.regs.column.start + size->first > sent.part().segs)
+        if (!size || run.regs.column.start + size->first > sent.part().columns())
             continue;
         const span columns{run.regs.column.start, run.regs.column.start + size->first - 1};
         const span pages{run.regs.page.start, run.regs.page.start + size->second - 1};
         if (changes.empty())
             text = {sent[run.first].where,
-                    fmt::format("{} bytes fill a window {} columns wide, but this one is {} wide, so the "
+                    fmt::format("{} {} fill a window {} columns wide, but this one is {} wide, so the "
                                 "picture is sheared",
-                                run.count, size->first, run.width()),
+                                run.count, sent.part().graded ? "addresses of data" : "bytes", size->first,
+                                run.width()),
                     fmt::format("Send {}: a window ends at its first column plus its width, less one.",
-                                window_text(columns, pages))};
-        open_window(changes, run, columns, pages);
+                                window_text(sent.part(), columns, pages))};
+        open_window(changes, sent, run, columns, pages);
     }
     shop.offer({finding_code::ram_window, evidence::strong, text, changes});
 }
@@ -162,12 +174,13 @@ void mend_pointer(workshop& shop) {
             !has_whole_frames(sent, run))
             continue;
         if (changes.empty())
-            text = {sent[run.first].where,
-                    fmt::format("the frame after this init starts at column {} of page {}, where the last "
-                                "write ended, because nothing set the pointer",
-                                column.at, page.at),
-                    fmt::format("Send {} before each frame.",
-                                window_text({column.start, column.end}, {page.start, page.end}))};
+            text = {
+                sent[run.first].where,
+                fmt::format("the frame after this init starts at column {} of page {}, where the last "
+                            "write ended, because nothing set the pointer",
+                            column.at, page.at),
+                fmt::format("Send {} before each frame.",
+                            window_text(sent.part(), {column.start, column.end}, {page.start, page.end}))};
         point_at(changes, run, page.start, column.start);
     }
     shop.offer({finding_code::ram_pointer, evidence::strong, text, changes});
@@ -259,8 +272,8 @@ void mend_frame_window(workshop& shop) {
                                 one_row ? "rows" : "frames", one_row ? run.count : frame_bytes(sent, run),
                                 run.regs.column.start, run.regs.column.end, run.regs.page.start,
                                 run.regs.page.end, columns.first, columns.last, pages.last),
-                    fmt::format("Send {} before each frame.", window_text(columns, pages))};
-        open_window(changes, run, columns, pages);
+                    fmt::format("Send {} before each frame.", window_text(sent.part(), columns, pages))};
+        open_window(changes, sent, run, columns, pages);
         if (one_row)
             point_at(changes, run, run.regs.page.at, run.regs.column.at);
     }

@@ -24,8 +24,8 @@ std::size_t addressing_at(const chip& part, const byte_string& bytes, std::size_
         return at + offset < bytes.size() && part.opcodes[bytes[at + offset]].what == what;
     };
     const auto among_three = [&](op what) { return is(0, what) || is(1, what) || is(2, what); };
-    if ((is(0, op::column_window) && is(3, op::page_window)) ||
-        (is(0, op::page_window) && is(3, op::column_window)))
+    const op rows = part.graded ? op::row_window : op::page_window;
+    if ((is(0, op::column_window) && is(3, rows)) || (is(0, rows) && is(3, op::column_window)))
         return at + 6 <= bytes.size() ? 6 : 0;
     return among_three(op::page) && among_three(op::column_low) && among_three(op::column_high) ? 3 : 0;
 }
@@ -55,11 +55,30 @@ void guess_within(const chip& part, const byte_string& bytes, std::vector<byte_k
     }
 }
 
+/// Where arguments go as data, the opcodes say what each byte is. A picture lasts until its window is full,
+/// or the next is set.
+void guess_by_opcodes(const chip& part, const byte_string& bytes, std::vector<byte_kind>& kinds) {
+    registers regs{part};
+    command last;
+    int owed = 0;
+    for (std::size_t at = 0; at < bytes.size(); ++at) {
+        const bool is_pixel = regs.graded.access == ram_access::write &&
+                              addressing_at(part, bytes, at) == 0 &&
+                              (owed-- > 0 || part.opcodes[bytes[at]].what == op::unknown);
+        kinds[at] = is_pixel || !last.complete() ? byte_kind::data : byte_kind::command;
+        if (is_pixel || !decode(part, regs, last, use_of(part, regs, last, kinds[at]), bytes[at]))
+            continue;
+        execute(part, last, regs);
+        owed = (regs.column.end - regs.column.start + 1) * (regs.page.end - regs.page.start + 1) *
+               bytes_per_column(part, regs.graded.format);
+    }
+}
+
 } // namespace
 
 bool is_setup(op what) {
     for (const op each : {op::mux, op::pump, op::pin_config, op::clock, op::phases, op::com_scan,
-                          op::seg_remap, op::vcomh, op::offset, op::display_on})
+                          op::seg_remap, op::remap, op::vcomh, op::offset, op::display_on})
         if (what == each)
             return true;
     return false;
@@ -73,7 +92,9 @@ int plain_argument(const chip& part, const command& cmd) {
     case op::phases: return 0x22;
     case op::vcomh: return part.reset_vcomh;
     case op::pin_config: return 0x12;
-    case op::column_window: return part.segs - 1;
+    case op::remap: return static_cast<int>(part.graded->reset_remap & 0xFF);
+    case op::column_window: return part.columns() - 1;
+    case op::row_window:
     case op::page_window: return part.pages() - 1;
     case op::pump: return *parse_hex_byte(split(part.pump.enable_command)[1]);
     default: return 0;
@@ -145,10 +166,11 @@ std::vector<std::vector<byte_kind>> guess_kinds(const chip& part, const std::vec
     // With CS# tied low, the init and the picture are one piece.
     const bool mixed = pieces.size() == 1 && all.size() > 2 * least_pixels &&
                        !reads_as_pixels(part, {all.data(), &all[2 * least_pixels]});
-    if (!mixed && std::find(pixels.begin(), pixels.end(), true) != pixels.end())
+    const bool by_opcodes = part.argument_kind() == byte_kind::data;
+    if (!by_opcodes && !mixed && std::find(pixels.begin(), pixels.end(), true) != pixels.end())
         return kinds;
     std::vector<byte_kind> flat(all.size(), byte_kind::command);
-    guess_within(part, all, flat);
+    (by_opcodes ? guess_by_opcodes : guess_within)(part, all, flat);
     auto next = flat.begin();
     for (std::vector<byte_kind>& piece : kinds)
         for (byte_kind& kind : piece)

@@ -41,6 +41,7 @@ bool blame_the_input(std::vector<finding>& findings) {
     blame(findings, finding_code::i2c_weak_ack,
           [](finding_code code) { return code == finding_code::i2c_no_ack; });
     if (find_finding(findings, finding_code::input_no_traffic) == nullptr) {
+        blame(findings, finding_code::par_read_and_write, comes_of_a_lost_byte);
         blame(findings, finding_code::program_failed, comes_of_a_lost_byte);
         blame(findings, finding_code::program_stuck, comes_of_a_lost_byte);
         return blame(findings, finding_code::capture_no_init, depends_on_the_module);
@@ -56,8 +57,8 @@ bool blame_the_input(std::vector<finding>& findings) {
             }))
             return true;
     for (const finding_code cause :
-         {finding_code::i2c_no_device, finding_code::i2c_control_byte, finding_code::power_bus_unpowered,
-          finding_code::program_failed, finding_code::input_no_traffic})
+         {finding_code::i2c_no_device, finding_code::i2c_control_byte, finding_code::par_read_and_write,
+          finding_code::power_bus_unpowered, finding_code::program_failed, finding_code::input_no_traffic})
         if (blame(findings, cause, comes_of_silence))
             break;
     return true;
@@ -89,10 +90,15 @@ void excuse_omissions(std::vector<finding>& findings, missing_traffic missing) {
 std::vector<finding> diagnose(const display& core, const diagnosis_options& options) {
     std::vector<finding> findings = core.log().all();
     excuse_omissions(findings, core.traits().missing);
-    if (blame_the_input(findings) || core.traits().missing == missing_traffic::commands)
+    // Reads move the pointer, and the record does not have them.
+    if (blame_the_input(findings) || (core.ram_was_read() && is_parallel(options.bus)) ||
+        core.traits().missing == missing_traffic::commands)
         return findings;
     const test_bed bed{&core.state().spec(), options.bus, options.oscillator, core.traits(), core.ended_at()};
-    findings = investigate(core.record().expand(), bed, std::move(findings));
+    const traffic sent = core.record().expand();
+    if (suggest_chip(findings, sent, bed))
+        return findings;
+    findings = investigate(sent, bed, std::move(findings));
     // A bridge can tell that a word was spoilt without its having reached the pins, where no repair finds it.
     for (const finding_code spoilt :
          {finding_code::spi_dc_mid_byte, finding_code::spi_partial_byte, finding_code::program_overrun})
@@ -101,7 +107,7 @@ std::vector<finding> diagnose(const display& core, const diagnosis_options& opti
             blame(findings, spoilt, comes_of_a_lost_byte);
     if (std::any_of(findings.begin(), findings.end(),
                     [](const finding& each) { return is_loud(each) && shows_in_a_trial(each.code); }))
-        suggest_module(findings, core.record().expand(), bed, options.module_defaulted);
+        suggest_module(findings, sent, bed, options.module_defaulted);
     return findings;
 }
 

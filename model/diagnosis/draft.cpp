@@ -48,15 +48,27 @@ void draft::set_kind(std::size_t at, byte_kind kind) {
     replace({at, at + 1}, {of_[at].value}, kind);
 }
 
-void draft::set_register(std::uint8_t opcode, int argument) {
+void draft::insert_command(std::size_t at, const byte_string& bytes) {
+    if (of_.part().argument_kind() == byte_kind::command)
+        return insert(at, byte_kind::command, bytes);
+    insert(at, byte_kind::command, {bytes.front()});
+    const std::vector<wire_item>& items = changes_[at].items;
+    const std::ptrdiff_t place = changes_[at].removed > 0 ? 1 : static_cast<std::ptrdiff_t>(items.size());
+    for (auto value = bytes.rbegin(); value + 1 != bytes.rend(); ++value)
+        changes_[at].items.insert(items.begin() + place, {origin_of(at), item_kind::data, *value, *value});
+}
+
+void draft::set_register(const byte_string& bytes) {
     for (const sent_command& each : of_.commands) {
-        if (each.cmd.opcode == opcode)
-            set_value(each.last, argument);
-        else if (each.cmd.what == op::display_on)
-            insert_commands(each.at, {opcode, argument});
+        if (each.cmd.opcode == bytes.front()) {
+            for (std::size_t i = 1; i < bytes.size(); ++i)
+                set_value(each.last + 1 + i - bytes.size(), bytes[i]);
+        } else if (each.cmd.what == op::display_on) {
+            insert_command(each.at, bytes);
+        }
     }
-    if (!of_.runs.empty())
-        insert_commands(of_.runs.front().first, {opcode, argument});
+    if (!of_.runs.empty() && !of_.part().has(op::write_ram))
+        insert_command(of_.runs.front().first, bytes);
 }
 
 traffic draft::finish() const {

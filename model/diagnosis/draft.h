@@ -15,6 +15,8 @@ public:
     /// As a transfer of its own, before the item `at`, which may be one past the last.
     void insert(std::size_t at, byte_kind kind, const byte_string& bytes);
     void insert_commands(std::size_t at, std::initializer_list<int> bytes);
+    /// An opcode, and its arguments with the D/C# that the chip wants.
+    void insert_command(std::size_t at, const byte_string& bytes);
     void remove(item_range range) { replace(range, {}); }
     /// The new items get the times and lines of the old.
     void replace(item_range range, std::vector<wire_item> items);
@@ -25,8 +27,8 @@ public:
     }
     void set_value(std::size_t at, int value);
     void set_kind(std::size_t at, byte_kind kind);
-    /// Gives every command of this opcode this argument, and sends one before each AF and the first data.
-    void set_register(std::uint8_t opcode, int argument);
+    /// Gives every command of this opcode these arguments, and sends one before each AF and the first data.
+    void set_register(const byte_string& bytes);
 
     /// How many places have been changed, and the first of them.
     std::size_t size() const { return changes_.size(); }

@@ -23,7 +23,7 @@ bool shows_in_a_trial(finding_code code) {
                                    finding_code::input_no_traffic,      finding_code::capture_undersampled,
                                    finding_code::program_failed,        finding_code::program_stuck,
                                    finding_code::program_unit_off,      finding_code::program_overrun,
-                                   finding_code::picture_mismatch};
+                                   finding_code::picture_mismatch,      finding_code::par_read_and_write};
     return !is_timing_limit(code) && std::find(elsewhere.begin(), elsewhere.end(), code) == elsewhere.end();
 }
 

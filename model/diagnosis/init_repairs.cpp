@@ -15,7 +15,7 @@ namespace {
 
 /// Whether the last argument of `cmd` is more likely the next opcode.
 bool swallowed_an_opcode(const scene& sent, const command& cmd) {
-    if (cmd.expected == 0 || cmd.expected > 2)
+    if (cmd.expected == 0 || cmd.expected > 2 || sent.part().argument_kind() == byte_kind::data)
         return false;
     const int value = cmd[cmd.expected - 1];
     const opcode_entry next = sent.part().opcodes[value];
@@ -133,7 +133,7 @@ void mend_undone_init(workshop& shop) {
             (is_setup(what) || what == op::address_mode || what == op::iref) && resent.insert(what).second) {
             byte_string bytes(1 + each->cmd.received, each->cmd.opcode);
             std::copy_n(each->cmd.arguments.begin(), each->cmd.received, bytes.begin() + 1);
-            changes.insert(at, byte_kind::command, bytes);
+            changes.insert_command(at, bytes);
         }
     const bool by_reset = sent[*undone_at].what == item_kind::reset_falls;
     // If nothing follows, panel.never_on has said it all.
@@ -184,9 +184,14 @@ void mend_lock(workshop& shop) {
     if (!shop.raises(finding_code::cmd_locked))
         return;
     draft changes{shop.sent};
-    for (const sent_command& each : shop.sent.commands)
+    const chip& part = shop.sent.part();
+    const registers at_reset{part};
+    for (const sent_command& each : shop.sent.commands) {
         if (each.cmd.what == op::lock)
             changes.set_value(each.last, 0x12);
+        else if (is_refused(part, at_reset, each.cmd))
+            changes.insert_command(each.at, {0xFD, 0xB1});
+    }
     shop.offer({finding_code::cmd_locked, evidence::certain, {}, changes});
 }
 
@@ -204,7 +209,7 @@ void mend_pump(workshop& shop) {
         return;
     const auto words = split(sent.part().pump.enable_command);
     draft changes{sent};
-    changes.set_register(*parse_hex_byte(words[0]), *parse_hex_byte(words[1]));
+    changes.set_register({*parse_hex_byte(words[0]), *parse_hex_byte(words[1])});
     shop.offer({finding_code::power_no_panel_supply, evidence::certain, {}, changes});
 }
 
@@ -214,12 +219,12 @@ void mend_rows(workshop& shop) {
         return;
     const module_spec& spec = *shop.sent.bed.spec;
     draft changes{shop.sent};
+    const registers wanted = fitted_to_glass(spec, shop.sent.last);
     if (code == finding_code::panel_com_pins)
-        changes.set_register(0xDA, static_cast<int>(spec.panel.pins.to_byte()));
-    if (code == finding_code::panel_mux || shop.sent.last.mux != spec.panel.coms.size()) {
-        changes.set_register(0xA8, spec.panel.coms.size() - 1);
-        changes.set_register(0xD3, fitting_offset(spec, shop.sent.last.com_reverse));
-    }
+        changes.set_register(command_for(op::pin_config, *spec.part, wanted));
+    if (code == finding_code::panel_mux || shop.sent.last.mux != wanted.mux)
+        for (const op what : {op::mux, op::offset})
+            changes.set_register(command_for(what, *spec.part, wanted));
     shop.offer({code, evidence::certain, {}, changes});
 }
 

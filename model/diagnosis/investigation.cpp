@@ -13,19 +13,18 @@ namespace {
 using repair_finder = void (*)(workshop& shop);
 
 /// Ways to read the bus. One mistake here can look like another, so all are tried and the best is taken.
-constexpr std::array<repair_finder, 11> readings{
-    mend_late_dc,  mend_spi_mode,           mend_spi_framing,      mend_bit_order,
-    mend_cut_word, mend_missing_control,    mend_co_bit,           mend_doubled_control,
-    mend_stuck_dc, mend_pixels_as_commands, mend_arguments_as_data};
+constexpr std::array readings{mend_late_dc,   mend_spi_mode,           mend_spi_framing,
+                              mend_bit_order, mend_cut_word,           mend_missing_control,
+                              mend_co_bit,    mend_doubled_control,    mend_arguments_as_commands,
+                              mend_stuck_dc,  mend_pixels_as_commands, mend_arguments_as_data};
 
 /// Of these and the next, the first that has a repair that holds gives the cause. So a particular mistake
 /// comes before the general advice for its symptom.
-constexpr std::array<repair_finder, 7> before_unknown_opcodes{
-    mend_commands_as_data, mend_unheard_bytes,    mend_undone_init, mend_lock,
-    mend_cut_init,         mend_missing_argument, mend_address_mode};
-constexpr std::array<repair_finder, 8> after_unknown_opcodes{
-    mend_display_on, mend_pump,          mend_rows,         mend_window_size,
-    mend_pointer,    mend_column_offset, mend_frame_window, mend_cut_rows};
+constexpr std::array before_unknown_opcodes{
+    mend_commands_as_data, mend_unheard_bytes, mend_undone_init,      mend_lock,
+    mend_write_command,    mend_cut_init,      mend_missing_argument, mend_address_mode};
+constexpr std::array after_unknown_opcodes{mend_display_on, mend_pump, mend_rows, mend_window_size};
+constexpr std::array for_pages{mend_pointer, mend_column_offset, mend_frame_window, mend_cut_rows};
 
 constexpr int most_rounds = 6;
 
@@ -41,7 +40,7 @@ public:
             for (const repair_finder finder : readings)
                 finder(lab);
             if (!lab.best && !try_each(lab, before_unknown_opcodes) && !try_without_unknown(lab) &&
-                !try_each(lab, after_unknown_opcodes))
+                !try_each(lab, after_unknown_opcodes) && (read.part().graded || !try_each(lab, for_pages)))
                 return;
             if (lab.best->code != finding_code::cmd_unknown || lab.best->weight != evidence::weak)
                 record(*lab.best, lab.control());

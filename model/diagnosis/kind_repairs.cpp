@@ -12,13 +12,13 @@ constexpr std::size_t most_command_bytes = 48;
 
 const char* as_commands(const scene& sent) {
     return sent.bed.bus == bus_kind::i2c    ? "after the control byte 00"
-           : sent.bed.bus == bus_kind::spi4 ? "with D/C# low"
+           : sent.bed.bus != bus_kind::spi3 ? "with D/C# low"
                                             : "with the D/C bit 0";
 }
 
 const char* as_data(const scene& sent) {
     return sent.bed.bus == bus_kind::i2c    ? "after the control byte 40"
-           : sent.bed.bus == bus_kind::spi4 ? "with D/C# high"
+           : sent.bed.bus != bus_kind::spi3 ? "with D/C# high"
                                             : "with the D/C bit 1";
 }
 
@@ -157,9 +157,9 @@ void mend_pixels_as_commands(workshop& shop) {
 }
 
 void mend_arguments_as_data(workshop& shop) {
-    if (!shop.raises(finding_code::cmd_incomplete))
-        return;
     const scene& sent = shop.sent;
+    if (!shop.raises(finding_code::cmd_incomplete) || sent.part().argument_kind() == byte_kind::data)
+        return;
     draft changes{sent};
     std::size_t opcode_at = 0;
     std::optional<std::size_t> first;
@@ -189,6 +189,52 @@ void mend_arguments_as_data(workshop& shop) {
                     true});
 }
 
+void mend_arguments_as_commands(workshop& shop) {
+    const scene& sent = shop.sent;
+    if (!shop.raises(finding_code::cmd_incomplete) || sent.part().argument_kind() != byte_kind::data)
+        return;
+    draft changes{sent};
+    std::size_t opcode_at = 0;
+    std::optional<std::size_t> first;
+    bool any_unknown = false;
+    int owed = 0;
+    for (std::size_t i = 0; i < sent.all.items.size(); ++i) {
+        if (!sent[i].is_payload())
+            continue;
+        const opcode_entry entry = sent.part().opcodes[sent[i].value];
+        if (sent[i].what == item_kind::command && owed > 0) {
+            changes.set_kind(i, byte_kind::data);
+            first = first.value_or(opcode_at);
+            any_unknown = any_unknown || entry.what == op::unknown;
+        } else if (sent[i].what == item_kind::command) {
+            opcode_at = i;
+            owed = entry.arguments + 1;
+        }
+        owed = std::max(owed - 1, 0);
+    }
+    // If they all read as opcodes, the arguments may as well be missing.
+    if (first && any_unknown)
+        shop.offer(
+            {finding_code::cmd_incomplete,
+             evidence::weak,
+             {sent[*first].where,
+              fmt::format("the arguments of {:02X} were sent as commands, but the {} takes arguments as data",
+                          sent[*first].value, sent.part().name),
+              fmt::format("Send only the opcode {}, and its arguments {}.", as_commands(sent),
+                          as_data(sent))},
+             changes,
+             true});
+}
+
+void mend_write_command(workshop& shop) {
+    if (!shop.raises(finding_code::ram_no_write_command))
+        return;
+    draft changes{shop.sent};
+    for (const item_range& run : shop.sent.dropped)
+        changes.insert_commands(run.first, {*shop.sent.part().opcode_of(op::write_ram)});
+    shop.offer({finding_code::ram_no_write_command, evidence::certain, {}, changes});
+}
+
 void mend_commands_as_data(workshop& shop) {
     const scene& sent = shop.sent;
     draft changes{sent};
@@ -198,7 +244,7 @@ void mend_commands_as_data(workshop& shop) {
         // Any few pixels read as some command. They stand out only where they spoil whole rows of long
         // writes.
         const int width = run.in(address_order::page) ? sent.glass_columns(run.regs).size() : run.width();
-        if (width <= 0 || run.count % width == 0 || run.partial ||
+        if (sent.part().graded || width <= 0 || run.count % width == 0 || run.partial ||
             (run.count > 64 && *std::max_element(run.pieces.begin(), run.pieces.end()) < 8))
             continue;
         const std::vector<item_range> suspects = commands_within(sent, run);

@@ -1,6 +1,7 @@
 #include "model/diagnosis/other_modules.h"
 
 #include "model/base/text.h"
+#include "model/diagnosis/content.h"
 #include "model/diagnosis/experiment.h"
 #include "model/diagnosis/investigation.h"
 
@@ -8,6 +9,13 @@
 
 namespace oledsim {
 namespace {
+
+std::pair<traffic, test_bed> moved_to(const module_spec& other, traffic sent, test_bed bed) {
+    bed.spec = &other;
+    if (sent.rails.empty())
+        sent.starting_rails = other.usual_rails(other.supplies.front());
+    return {std::move(sent), bed};
+}
 
 /// The built-in modules on which the traffic has no error or warning: the likeliest, and any as likely.
 std::vector<std::string> modules_that_suit(const traffic& sent, const test_bed& bed) {
@@ -17,11 +25,9 @@ std::vector<std::string> modules_that_suit(const traffic& sent, const test_bed& 
         if (name == bed.spec->name)
             continue;
         const module_spec other = builtin_module(name);
-        test_bed moved = bed;
-        moved.spec = &other;
-        traffic copy = sent;
-        if (sent.rails.empty())
-            copy.starting_rails = other.usual_rails(other.supplies.front());
+        if (other.part->graded.has_value() != bed.spec->part->graded.has_value())
+            continue;
+        auto [copy, moved] = moved_to(other, sent, bed);
         // An init is written for a datasheet module only if it scans just that glass.
         const bool generic = starts_with(name, lower(other.part->name));
         if (!other.offers(bed.bus) || (!generic && scene{copy, moved}.last.mux != other.panel.coms.size()))
@@ -65,6 +71,45 @@ bool depends_on_the_module(finding_code code) {
                                finding_code::panel_dark,
                                finding_code::power_no_panel_supply};
     return std::find(codes.begin(), codes.end(), code) != codes.end();
+}
+
+bool suggest_chip(std::vector<finding>& findings, const traffic& sent, const test_bed& bed) {
+    const auto is_decoded = [](const finding& each) { return is_loud(each) && shows_in_a_trial(each.code); };
+    finding* cause = find_finding(findings, finding_code::cmd_unknown);
+    if (cause == nullptr || !is_loud(*cause))
+        return false;
+    const int least_sense = std::max(sense_of(scene{sent, bed}) + 3, 4);
+    std::optional<module_spec> best;
+    std::pair<int, std::ptrdiff_t> least_doubt;
+    for (const std::string& name : builtin_module_names()) {
+        module_spec other = builtin_module(name);
+        if (other.part == bed.spec->part || (!other.part->graded && !bed.spec->part->graded) ||
+            !other.offers(bed.bus) || !starts_with(name, lower(other.part->name)))
+            continue;
+        const auto [copy, moved] = moved_to(other, sent, bed);
+        const int sense = sense_of(scene{copy, moved});
+        if (sense < least_sense)
+            continue;
+        const std::vector<finding> there = trial{copy, moved}.findings;
+        const std::pair doubt{-sense, std::count_if(there.begin(), there.end(), is_decoded) * 100 +
+                                          static_cast<std::ptrdiff_t>(name.size())};
+        if (!best || doubt < least_doubt) {
+            least_doubt = doubt;
+            best = std::move(other);
+        }
+    }
+    if (!best)
+        return false;
+    for (finding& each : findings)
+        if (&each != cause && is_decoded(each))
+            each.follows_from = cause->code;
+    cause->also.clear();
+    cause->message =
+        fmt::format("this traffic is written for another chip, such as the {}, and the module {} has an {}",
+                    best->part->name, bed.spec->name, bed.spec->part->name);
+    cause->fix = fmt::format("Pass --module {} if that is yours. If not, use a driver for the {}.",
+                             best->name, bed.spec->part->name);
+    return true;
 }
 
 void suggest_module(std::vector<finding>& findings, const traffic& sent, const test_bed& bed,

@@ -12,4 +12,8 @@ bool depends_on_the_module(finding_code code);
 /// where the module was only the default.
 void suggest_module(std::vector<finding>& findings, const traffic& sent, const test_bed& bed, bool defaulted);
 
+/// If the commands are those of a chip with another command set, makes that the cause of all that the decoder
+/// found, and returns true.
+bool suggest_chip(std::vector<finding>& findings, const traffic& sent, const test_bed& bed);
+
 } // namespace oledsim

@@ -65,6 +65,8 @@ void mend_missing_control(workshop& shop);
 void mend_stuck_dc(workshop& shop);
 void mend_pixels_as_commands(workshop& shop);
 void mend_arguments_as_data(workshop& shop);
+void mend_arguments_as_commands(workshop& shop);
+void mend_write_command(workshop& shop);
 void mend_commands_as_data(workshop& shop);
 
 // init_repairs.cpp

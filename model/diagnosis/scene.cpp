@@ -34,7 +34,7 @@ public:
             const wire_item& item = out_[i];
             new_piece_ = new_piece_ || item.opens;
             if ((item.is_payload() || item.what == item_kind::restore) && powered_ && !in_reset_) {
-                item.what == item_kind::data ? take_data(i) : take_command(i);
+                take_byte(i);
             } else if (item.what == item_kind::gap) {
                 cut_run();
                 next_.partial = true;
@@ -62,14 +62,25 @@ private:
             out_.runs.back().partial = true;
     }
 
-    void take_command(std::size_t at) {
-        running_ = false;
-        command& cmd = pending_.cmd;
-        if (cmd.complete())
-            pending_ = {begin_command(out_.part(), regs_, out_[at].value), at};
+    void take_byte(std::size_t at) {
+        const byte_use use = use_of(out_.part(), regs_, pending_.cmd,
+                                    out_[at].what == item_kind::data ? byte_kind::data : byte_kind::command);
+        if (use == byte_use::ram)
+            take_data(at);
+        else if (use != byte_use::dropped)
+            take_command(at, use);
+        else if (!out_.dropped.empty() && out_.dropped.back().end == at)
+            ++out_.dropped.back().end;
         else
-            cmd.arguments[cmd.received++] = out_[at].value;
-        if (!cmd.complete())
+            out_.dropped.push_back({at, at + 1});
+    }
+
+    void take_command(std::size_t at, byte_use use) {
+        running_ = false;
+        const command& cmd = pending_.cmd;
+        if (use == byte_use::opcode)
+            pending_.at = at;
+        if (!decode(out_.part(), regs_, pending_.cmd, use, out_[at].value))
             return;
         pending_.last = at;
         execute(out_.part(), cmd, regs_);
@@ -78,8 +89,9 @@ private:
         out_.commands.push_back(pending_);
         next_.column_set = next_.column_set || cmd.what == op::column_low || cmd.what == op::column_high ||
                            cmd.what == op::column_window;
-        next_.page_set = next_.page_set || cmd.what == op::page || cmd.what == op::page_window;
-        next_.window_set = next_.window_set || cmd.what == op::column_window || cmd.what == op::page_window;
+        const bool sets_rows = cmd.what == op::page_window || cmd.what == op::row_window;
+        next_.page_set = next_.page_set || cmd.what == op::page || sets_rows;
+        next_.window_set = next_.window_set || cmd.what == op::column_window || sets_rows;
         setup_commands_ += is_setup(cmd.what) ? 1 : 0;
     }
 
@@ -96,10 +108,14 @@ private:
         if (std::exchange(new_piece_, false))
             run.pieces.push_back(0);
         ++run.pieces.back();
-        ++run.count;
         run.end = at + 1;
         run.draws = run.draws || item.value != 0;
         last_data_ = item.where.time;
+        if (out_.part().graded &&
+            ++regs_.graded.gathered < bytes_per_column(out_.part(), regs_.graded.format))
+            return;
+        regs_.graded.gathered = 0;
+        ++run.count;
         step_pointer(regs_);
     }
 
@@ -141,11 +157,14 @@ span scene::glass_columns(const registers& regs) const {
     if (regs.mode.transposed)
         return {0, panel.coms.size() - 1};
     const span segs{remapped(part(), regs, panel.segs.first), remapped(part(), regs, panel.segs.last)};
-    return {segs.lowest(), segs.highest()};
+    const int per_column = part().segs / part().columns();
+    return {segs.lowest() / per_column, segs.highest() / per_column};
 }
 
 int scene::glass_pages(const registers& regs) const {
     const glass& panel = bed.spec->panel;
+    if (part().graded)
+        return panel.coms.size();
     return ((regs.mode.transposed ? panel.segs : panel.coms).size() + 7) / 8;
 }
 

@@ -39,6 +39,7 @@ struct data_run : item_range {
 
     /// As they stood before the first byte.
     registers regs;
+    /// Of column addresses, which on a one-bit chip are bytes.
     int count = 0;
     /// How many bytes each of its transfers carried.
     std::vector<int> pieces;
@@ -85,6 +86,8 @@ struct scene {
     /// These two hold only what the chip heard.
     std::vector<sent_command> commands;
     std::vector<data_run> runs;
+    /// Runs of data that were neither arguments nor for RAM.
+    std::vector<item_range> dropped;
     /// The registers at the end.
     registers last;
 };

@@ -129,7 +129,7 @@ void offer_reading(workshop& shop, finding_code code, const char* message, const
 }
 
 bool worth_rereading(const workshop& shop) {
-    return shop.sent.bed.bus != bus_kind::i2c && shop.has_symptoms();
+    return family_of(shop.sent.bed.bus) == bus_family::spi && shop.has_symptoms();
 }
 
 } // namespace

@@ -21,7 +21,8 @@ std::size_t with_look(std::size_t hash, const controller& state, const picture& 
         hash = mixed(hash, static_cast<std::size_t>(value));
     for (int y = 0; y < glass.height(); ++y)
         for (int x = 0; x < glass.width(); ++x)
-            hash = mixed(hash, glass.lit(x, y) ? 1 : 0);
+            for (const std::uint8_t level : glass.levels(x, y))
+                hash = mixed(hash, level);
     return hash;
 }
 
