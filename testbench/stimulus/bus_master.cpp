@@ -1,6 +1,6 @@
 #include "testbench/stimulus/bus_master.h"
 
-#include "model/bus/i2c_target.h"
+#include "testbench/stimulus/selecting_master.h"
 
 namespace oledsim {
 namespace {
@@ -112,41 +112,19 @@ private:
 };
 
 /// Inside a transfer, now() is the last rising edge of SCLK.
-class spi_master : public bus_master {
+class spi_master : public selecting_master {
 public:
-    spi_master(bus_kind bus, i2c_address display, spi_mode mode)
-        : bus_master{pin_levels::idle(bus).with(pin::clock, mode == spi_mode::mode3)},
-          three_wire_{bus == bus_kind::spi3}, display_{display}, mode_{mode} {}
+    spi_master(bus_kind bus, i2c_address display, bus_mode mode)
+        : selecting_master{pin_levels::idle(bus).with(pin::clock, mode == bus_mode::mode3), display},
+          three_wire_{bus == bus_kind::spi3}, mode_{mode} {}
 
-    void set_mode(spi_mode mode) override {
+    void set_mode(bus_mode mode) override {
         mode_ = mode;
-        if (edges_.planned()[pin::clock] != (mode == spi_mode::mode3))
-            bus_master::set_pin(pin::clock, mode == spi_mode::mode3);
+        if (edges_.planned()[pin::clock] != (mode == bus_mode::mode3))
+            bus_master::set_pin(pin::clock, mode == bus_mode::mode3);
     }
 
-    void set_pin(pin which, bool high) override {
-        if (which == pin::cs_n)
-            cs_tied_low_ = !high;
-        bus_master::set_pin(which, high);
-    }
-
-    void open(byte_kind kind) override {
-        route_ = route::direct;
-        kind_ = kind;
-    }
-
-    void open_i2c(const step::open_i2c& transfer) override {
-        route_ = transfer.address == display_ && !transfer.read ? route::by_control_bytes : route::nowhere;
-        control_.restart();
-    }
-
-    void send(std::uint8_t value) override {
-        if (route_ == route::nowhere || (route_ == route::by_control_bytes && !control_.take(value)))
-            return;
-        if (route_ == route::by_control_bytes && control_.kind() != kind_) {
-            close(true);
-            kind_ = control_.kind();
-        }
+    void write(std::uint8_t value) override {
         if (!selected_)
             select();
         if (three_wire_)
@@ -155,13 +133,11 @@ public:
             send_bit((value >> bit & 1) != 0);
     }
 
-    void receive(bool /*last*/) override {}
-
     void close(bool /*stop*/) override {
         if (!selected_)
             return;
         selected_ = false;
-        if (mode_ == spi_mode::mode0)
+        if (mode_ != bus_mode::mode3)
             edges_.set(now_ + timing_[interval::spi_high], pin::clock, false);
         if (!cs_tied_low_)
             edges_.set(now_ + timing_[interval::spi_cs_hold], pin::cs_n, true);
@@ -171,8 +147,6 @@ public:
     }
 
 private:
-    enum class route : std::uint8_t { direct, by_control_bytes, nowhere };
-
     void select() {
         const picoseconds period = timing_[interval::spi_cycle];
         const picoseconds begin = free_at() + period;
@@ -210,21 +184,17 @@ private:
     }
 
     bool three_wire_;
-    i2c_address display_;
-    spi_mode mode_;
-    route route_ = route::direct;
-    control_byte_decoder control_;
-    byte_kind kind_ = byte_kind::command;
-    bool cs_tied_low_ = false;
-    bool selected_ = false;
+    bus_mode mode_;
     bool first_bit_ = false;
 };
 
 } // namespace
 
-std::unique_ptr<bus_master> bus_master::create(bus_kind bus, i2c_address display, spi_mode mode) {
+std::unique_ptr<bus_master> bus_master::create(bus_kind bus, i2c_address display, bus_mode mode) {
     if (bus == bus_kind::i2c)
         return std::make_unique<i2c_master>(display);
+    if (is_parallel(bus))
+        return make_parallel_master(bus, display, mode);
     return std::make_unique<spi_master>(bus, display, mode);
 }
 

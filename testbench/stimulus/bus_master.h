@@ -12,7 +12,7 @@ namespace oledsim {
 class bus_master {
 public:
     /// `display` is where open() sends on I2C.
-    static std::unique_ptr<bus_master> create(bus_kind bus, i2c_address display, spi_mode mode);
+    static std::unique_ptr<bus_master> create(bus_kind bus, i2c_address display, bus_mode mode);
 
     bus_master(const bus_master&) = delete;
     bus_master& operator=(const bus_master&) = delete;
@@ -23,12 +23,12 @@ public:
         wishes_ = wishes;
         timing_ = plan_timing(wishes);
     }
-    virtual void set_mode(spi_mode /*mode*/) {}
+    virtual void set_mode(bus_mode /*mode*/) {}
     /// Also drives the acknowledges, for a log that stands in for a recording.
     virtual void replay_answers() {}
 
     virtual void open(byte_kind kind) = 0;
-    /// On SPI, the payload of a write to the display is sent, and everything else is left out.
+    /// On another bus, the payload of a write to the display is sent, and everything else is left out.
     virtual void open_i2c(const step::open_i2c& transfer) = 0;
     virtual void send(std::uint8_t value) = 0;
     virtual void receive(bool last) = 0;

@@ -23,6 +23,11 @@ public:
         pending_.insert(place, {time, which, high});
     }
 
+    void set_byte(picoseconds time, std::uint8_t value) {
+        for (const pin which : data_pins)
+            set(time, which, pin_levels{}.with_byte(value)[which]);
+    }
+
     /// The levels once everything planned has happened.
     pin_levels planned() const { return planned_; }
     /// The time of the latest change.

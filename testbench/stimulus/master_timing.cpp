@@ -70,6 +70,41 @@ public:
         return plan_;
     }
 
+    per_interval<picoseconds> parallel() {
+        // A master's reads are slow enough to get their data, unless its clock is too fast even for writes.
+        const picoseconds write_period = period_;
+        const picoseconds read_min =
+            std::max(min(interval::par_read_pulse),
+                     wishes_.limits.limits[interval::par_access].max.value_or(shortest));
+        if (period_ >= min(interval::par_cycle))
+            period_ =
+                std::max({period_, min(interval::par_read_cycle), read_min + min(interval::par_read_idle)});
+        period_ = std::max(bent_or(interval::par_read_cycle, period_), 2 * shortest);
+        plan_clock(interval::par_read_pulse, interval::par_read_idle,
+                   read_min + min(interval::par_read_idle) <= period_ ? read_min
+                                                                      : min(interval::par_read_pulse));
+        period_ = write_period;
+        plan_clock(interval::par_write_pulse, interval::par_write_idle, min(interval::par_write_pulse));
+
+        const picoseconds cycle = plan_[interval::par_cycle];
+        const picoseconds setup =
+            share(cycle, std::max(min(interval::par_data_setup), shortest), min(interval::par_data_hold));
+        const picoseconds hold =
+            bent_or(interval::par_data_hold,
+                    bent(interval::par_data_width) ? min(interval::par_data_hold) : cycle - setup);
+        const picoseconds usual_setup =
+            bent(interval::par_data_width) ? *wishes_.bent[interval::par_data_width] - hold : setup;
+        plan_[interval::par_data_hold] = std::min(hold, cycle - shortest);
+        plan_[interval::par_data_setup] =
+            std::clamp(bent_or(interval::par_data_setup, usual_setup), shortest, cycle - shortest);
+        for (const interval which :
+             {interval::par_dc_setup, interval::par_dc_hold, interval::par_cs_free, interval::par_release})
+            plan_roomy(which, cycle);
+        for (const interval which : {interval::par_cs_setup, interval::par_cs_hold})
+            plan_[which] = bent_or(which, plan_[interval::par_write_idle]);
+        return plan_;
+    }
+
 private:
     bool bent(interval which) const { return wishes_.bent[which].has_value(); }
     picoseconds bent_or(interval which, picoseconds otherwise) const {
@@ -110,7 +145,9 @@ picoseconds master_period(hertz clock) {
 
 per_interval<picoseconds> plan_timing(const timing_wishes& wishes) {
     planner plan{wishes};
-    return wishes.limits.bus == bus_kind::i2c ? plan.i2c() : plan.spi();
+    return wishes.limits.bus == bus_kind::i2c ? plan.i2c()
+           : is_parallel(wishes.limits.bus)   ? plan.parallel()
+                                              : plan.spi();
 }
 
 } // namespace oledsim

@@ -101,6 +101,13 @@ public:
                             settings_.bus == bus_kind::i2c ? "; for SA0, use `address 3D`" : "")};
     }
 
+    void operator()(const step::set_data_pins& s) {
+        if (is_parallel(settings_.bus))
+            master_->edges().set_byte(master_->own_instant(), s.value);
+        else if (!settings_.bus_replaced)
+            throw input_error{fmt::format("pin: {} has no D7 to D0", name_of(settings_.bus))};
+    }
+
     void operator()(const step::pulse_reset& s) {
         check_time(s.length);
         master_->pulse_reset(s.length);
@@ -116,6 +123,13 @@ public:
     }
 
     void operator()(const step::open& s) { master_->open(s.kind); }
+    void operator()(const step::open_read& s) {
+        if (family_of(settings_.bus) == bus_family::spi && !settings_.bus_replaced)
+            throw input_error{"read: the display cannot be read over SPI"};
+        master_->open(s.kind);
+        if (settings_.bus == bus_kind::i2c)
+            master_->open_i2c({settings_.address, true});
+    }
     void operator()(const step::open_i2c& s) {
         if (settings_.bus != bus_kind::i2c && !settings_.bus_replaced)
             throw input_error{fmt::format("a raw I2C transfer cannot go over {}; use cmd and data",
@@ -135,12 +149,11 @@ public:
     void operator()(const step::close& s) { master_->close(s.stop); }
 
     void operator()(const step::draw& s) {
-        const picture image = read_picture(input_file{file_.resolve(s.path)});
-        drawing_ = drawing_steps(scaled_down(image, state_->spec().panel), *state_);
+        drawing_ =
+            drawing_steps(read_picture(input_file{file_.resolve(s.path)}, state_->spec()).levels, *state_);
     }
     void operator()(const step::expect& s) {
-        event_ =
-            expectation{read_glass_picture(input_file{file_.resolve(s.path)}, state_->spec().panel), s.path};
+        event_ = expectation{read_glass_picture(input_file{file_.resolve(s.path)}, state_->spec()), s.path};
     }
 
     void operator()(const outside_finding& s) { event_ = s; }

@@ -9,7 +9,7 @@ namespace oledsim {
 struct player_settings {
     bus_kind bus = bus_kind::i2c;
     i2c_address address = i2c_address::sa0_low;
-    spi_mode mode = spi_mode::mode0;
+    bus_mode mode = bus_mode::mode0;
     /// Until the program names another.
     hertz clock;
     /// The user chose the clock, or a bus that the program's clocks were not meant for.

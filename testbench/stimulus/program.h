@@ -8,8 +8,8 @@
 
 namespace oledsim {
 
-/// SCLK idles low in mode 0 and high in mode 3.
-enum class spi_mode : std::uint8_t { mode0, mode3 };
+/// SCLK idles low in mode 0 and high in mode 3. On a parallel bus, CS# may be the strobe.
+enum class bus_mode : std::uint8_t { mode0, mode3, cs_strobe };
 
 namespace step {
 
@@ -27,7 +27,7 @@ struct use_supply {
 struct set_bus {
     bus_kind bus;
     std::optional<hertz> clock;
-    spi_mode mode = spi_mode::mode0;
+    bus_mode mode = bus_mode::mode0;
 };
 struct bend {
     /// "t_hd"; which interval that is depends on the bus.
@@ -45,6 +45,10 @@ struct set_pin {
     pin which;
     bool high;
 };
+/// D7 to D0.
+struct set_data_pins {
+    std::uint8_t value;
+};
 struct pulse_reset {
     picoseconds length;
 };
@@ -58,6 +62,10 @@ struct wait_until {
 
 /// Begins a transfer of commands or data to the display, on whichever bus.
 struct open {
+    byte_kind kind;
+};
+/// Begins a read of the display's status or RAM.
+struct open_read {
     byte_kind kind;
 };
 /// Begins a raw I2C transfer.
@@ -87,8 +95,8 @@ struct expect {
 };
 
 using any = std::variant<use_module, use_address, use_supply, set_bus, bend, set_bus_load, set_power, set_pin,
-                         pulse_reset, wait, wait_until, open, open_i2c, send, receive, close, draw, expect,
-                         outside_finding>;
+                         set_data_pins, pulse_reset, wait, wait_until, open, open_read, open_i2c, send,
+                         receive, close, draw, expect, outside_finding>;
 
 } // namespace step
 

@@ -10,10 +10,6 @@ namespace {
 /// Fast enough that a log's bytes keep their logged times.
 constexpr hertz log_clock{100e6};
 
-bool same_family(bus_kind a, bus_kind b) {
-    return (a == bus_kind::i2c) == (b == bus_kind::i2c);
-}
-
 class program_input : public opened_input {
 public:
     program_input(input_request request, const program_kind& kind, program_reader reader)
@@ -49,7 +45,8 @@ public:
         settings.address = spec.fixed_address ? survey_.address.value_or(address) : address;
         settings.bytes_in_all = survey_.bytes_sent;
         settings.file_index = file_index;
-        settings.bus_replaced = !same_family(bus, wishes_.bus.value_or(options_.bus ? bus_kind::i2c : bus));
+        settings.bus_replaced =
+            family_of(bus) != family_of(wishes_.bus.value_or(options_.bus ? bus_kind::i2c : bus));
         settings.clock_fixed = options_.clock || (settings.bus_replaced && survey_.bus);
         settings.clock = survey_.first_time ? log_clock : options_.clock.value_or(spec.usual_clock(bus));
         if (survey_.bus && !settings.clock_fixed)

@@ -7,6 +7,16 @@ namespace oledsim {
 
 using sample_window = std::vector<sample>;
 
+using role_channels = keyed_array<pin, std::optional<int>, all_pins.size()>;
+
+/// Commands that nearly every init has some of, and that other chips' traffic seldom has.
+inline constexpr std::array<std::uint8_t, 20> landmarks{0xAE, 0xAF, 0x8D, 0xAD, 0xD5, 0xA8, 0xD3,
+                                                        0xDA, 0x81, 0xD9, 0xDB, 0xA1, 0xC8, 0xA4,
+                                                        0xA6, 0xFD, 0xB3, 0xA2, 0xBE, 0xCA};
+inline constexpr int convincing_landmarks = 4;
+/// More commands than this in a row are more likely a picture.
+inline constexpr int longest_command_run = 64;
+
 inline bool level_in(const sample& each, int bit) {
     return (each.levels >> bit & 1) != 0;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "model/bus/observer.h"
+#include "testbench/image/picture_file.h"
 
 #include <variant>
 
@@ -14,7 +15,7 @@ struct input_start {
 };
 
 struct expectation {
-    picture wanted;
+    stored_picture wanted;
     std::string name;
 };
 

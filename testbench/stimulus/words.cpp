@@ -24,6 +24,46 @@ hertz parse_bus_clock(std::string_view text) {
     return *clock;
 }
 
+bus_kind parse_bus_name(std::string_view text) {
+    const std::string name = lower(text);
+    if (const auto bus = find_named(all_buses, name))
+        return *bus;
+    if (starts_with(name, "6800") || starts_with(name, "8080"))
+        throw input_error{in_quotes(text) +
+                          ": the 9-, 16- and 18-bit buses are not simulated; 6800 and 8080 are 8 bits wide"};
+    expected(list_of(names_of(all_buses), "or"), text);
+}
+
+std::vector<std::string> with_data_pins_apart(const std::vector<std::string>& options) {
+    std::vector<std::string> apart;
+    for (const std::string& option : options) {
+        const std::size_t equals = std::min(option.find('='), option.size());
+        const std::string role = lower(trim(std::string_view{option}.substr(0, equals)));
+        if (starts_with(role, "d") && parse_unsigned(role.substr(1)).value_or(0) >= data_pins.size())
+            throw input_error{"--pin " + in_quotes(option) +
+                              ": the 9-, 16- and 18-bit buses are not simulated"};
+        if (role != "d" || equals + 1 >= option.size()) {
+            apart.push_back(option);
+            continue;
+        }
+        const std::string_view name = trim(std::string_view{option}.substr(equals + 1));
+        const std::size_t stem = name.find_last_not_of("0123456789") + 1;
+        for (std::size_t bit = 0; bit < data_pins.size(); ++bit)
+            apart.push_back(fmt::format("d{}={}{}", bit, name.substr(0, stem),
+                                        parse_unsigned(name.substr(stem)).value_or(0) + bit));
+    }
+    return apart;
+}
+
+std::vector<bus_kind> buses_with(std::string_view role) {
+    std::vector<bus_kind> buses;
+    const std::optional<pin> which = find_role(role);
+    for (const bus_kind bus : all_buses)
+        if (which && role_name(*which, bus) == role)
+            buses.push_back(bus);
+    return buses;
+}
+
 std::optional<pin> find_role(std::string_view name) {
     for (const bus_kind bus : all_buses)
         for (const pin which : all_pins)
@@ -43,9 +83,10 @@ std::string describe_pins(bus_kind bus, const role_names& names, pin_levels gues
         if (!names[role].empty())
             parts.push_back(
                 fmt::format("{} = {}{}", role_name(role, bus), names[role], guessed[role] ? "?" : ""));
-    for (const pin role : {pin::cs_n, pin::dc})
+    for (const pin role : {pin::cs_n, pin::dc, pin::read})
         if (names[role].empty() && !role_name(role, bus).empty())
-            parts.push_back(fmt::format("{} tied low", role_name(role, bus)));
+            parts.push_back(fmt::format("{} tied {}", role_name(role, bus),
+                                        role == pin::read && bus == bus_kind::i8080 ? "high" : "low"));
     return fmt::format("{}{}", fmt::join(parts, ", "),
                        guessed != pin_levels{} ? " (? marks a guess from the signals; --pin overrides)" : "");
 }

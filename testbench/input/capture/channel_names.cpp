@@ -59,8 +59,8 @@ std::vector<std::string> words_of(std::string_view name) {
                 lower(is_known(lower(word)) ? std::string{word} : with_humps_parted(word));
     std::vector<std::string> words;
     for (const std::string_view word : split(text, " _-/#()[]~!:=*")) {
-        if (!words.empty() &&
-            is_among(words.back() + "/" + std::string{word}, "d/c d/cn d/cx c/d data/command chip/select"))
+        if (!words.empty() && is_among(words.back() + "/" + std::string{word},
+                                       "r/w d/c d/cn d/cx c/d data/command chip/select"))
             words.back() += word;
         else
             words.emplace_back(word);
@@ -83,6 +83,12 @@ bool has_word(const channel& each, std::string_view names) {
 
 std::string_view trailing_number(std::string_view name) {
     return name.substr(name.find_last_not_of("0123456789") + 1);
+}
+
+std::string without_brackets(std::string name) {
+    name.erase(std::remove_if(name.begin(), name.end(), [](char c) { return c == '[' || c == ']'; }),
+               name.end());
+    return name;
 }
 
 } // namespace
@@ -109,6 +115,29 @@ std::optional<named_role> role_by_name(const channel& each) {
         return found;
     }
     return std::nullopt;
+}
+
+std::optional<std::string_view> strobe_by_name(const channel& each) {
+    constexpr std::array<std::pair<std::string_view, std::string_view>, 4> strobes{
+        {{"rw", "rw rwn rnw"},
+         {"wr", "wr wrn nwr wrb wrx we wen nwe write"},
+         {"rd", "rd rdn nrd rdb rdx oe oen noe read"},
+         {"e", "e en enable"}}};
+    for (const auto& [role, names] : strobes)
+        if (!each.in_vector && has_word(each, names))
+            return role;
+    return std::nullopt;
+}
+
+std::optional<std::pair<std::string, int>> data_bit_by_name(const channel& each) {
+    const std::string name = without_brackets(lower(each.name()));
+    const std::string_view number = trailing_number(name);
+    const std::string stem = name.substr(0, name.size() - number.size());
+    const std::vector<std::string> words = words_of(stem);
+    if (number.empty() || number.size() > 2 || words.empty() ||
+        !(each.in_vector || is_among(words.back(), "d db data dq")))
+        return std::nullopt;
+    return std::pair{stem, static_cast<int>(*parse_unsigned(number))};
 }
 
 bool is_blank_name(const channel& each) {
@@ -156,9 +185,12 @@ bool is_foreign_name(const channel& each) {
 int find_channel(const std::vector<channel>& channels, std::string_view name) {
     const std::string wanted = lower(trim(name));
     using rule = bool (*)(const std::string&, const std::string&);
-    const std::array<rule, 3> rules{
+    const std::array<rule, 4> rules{
         [](const std::string& have, const std::string& want) { return have == want; },
         [](const std::string& have, const std::string& want) { return ends_with(have, "." + want); },
+        [](const std::string& have, const std::string& want) {
+            return ends_with("." + without_brackets(have), "." + want);
+        },
         [](const std::string& have, const std::string& want) {
             return !want.empty() && trailing_number(have) == want;
         }};

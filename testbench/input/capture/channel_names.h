@@ -17,6 +17,10 @@ struct named_role {
 };
 
 std::optional<named_role> role_by_name(const channel& each);
+/// "wr", "rd", "e" or "rw", if it is named like that pin of a parallel bus.
+std::optional<std::string_view> strobe_by_name(const channel& each);
+/// For "lcd_d3" and "data[3]", the name without its number, and that.
+std::optional<std::pair<std::string, int>> data_bit_by_name(const channel& each);
 /// A name that says nothing of what the channel carries: "D3", "Channel 0", "PB4".
 bool is_blank_name(const channel& each);
 /// A net of an HDL dump, and not a probe.

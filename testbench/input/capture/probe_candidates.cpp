@@ -37,7 +37,8 @@ void probe_candidates::read_options(const input_options& wishes) {
         const auto role = find_role(name);
         if (!role || !contains(option, "="))
             throw input_error{"--pin " + in_quotes(option) +
-                              ": expected ROLE=CHANNEL, with a role of scl, sda, sclk, sdin, cs, dc or res"};
+                              ": expected ROLE=CHANNEL, with a role of scl, sda, sclk, sdin, cs, dc or res; "
+                              "or wr, rd, e, rw or d for a parallel bus"};
         if (chosen_[*role])
             throw input_error{"--pin " + in_quotes(option) + ": that pin has a channel already"};
         chosen_[*role] = true;

@@ -68,7 +68,7 @@ private:
 /// A choice in terms of bits, from one window of samples.
 struct window_choice {
     bus_kind bus = bus_kind::i2c;
-    keyed_array<pin, std::optional<int>, all_pins.size()> bits;
+    role_channels bits;
     std::optional<i2c_address> address;
 };
 

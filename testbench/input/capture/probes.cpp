@@ -2,9 +2,11 @@
 
 #include "model/base/input_error.h"
 #include "model/base/text.h"
+#include "testbench/input/capture/parallel_probes.h"
 #include "testbench/input/capture/probe_candidates.h"
 #include "testbench/stimulus/words.h"
 
+#include <exception>
 #include <fmt/format.h>
 
 namespace oledsim {
@@ -133,7 +135,7 @@ private:
             for (int bit = 0; bit < static_cast<int>(moved_.size()); ++bit)
                 if (moved_[bit])
                     moving.push_back(bit);
-            throw input_error{"cannot recognise I2C or SPI on the channels that change, " +
+            throw input_error{"cannot recognise I2C, SPI or a parallel bus on the channels that change, " +
                               candidates_.list(moving) +
                               ". Name the pins with --pin, such as --pin scl=CHANNEL --pin sda=CHANNEL"};
         }
@@ -240,15 +242,10 @@ private:
     std::array<bool, most_selected_channels> moved_{};
 };
 
-} // namespace
-
-probe_choice choose_probes(const std::function<std::unique_ptr<waveform>()>& open,
-                           const input_options& wishes) {
+probe_choice choose_serial_probes(std::unique_ptr<waveform> source,
+                                  const std::function<std::unique_ptr<waveform>()>& open,
+                                  const input_options& wishes, const std::vector<bool>& moving) {
     constexpr std::size_t most_batches = 40;
-    std::unique_ptr<waveform> source = open();
-    std::vector<bool> moving(source->info().channels.size(), true);
-    if (moving.size() > most_selected_channels)
-        moving = open()->find_moving();
     for (std::size_t batch = 0;; ++batch) {
         const probe_candidates candidates{source->info().channels, wishes, moving, batch};
         if (const auto choice =
@@ -256,6 +253,36 @@ probe_choice choose_probes(const std::function<std::unique_ptr<waveform>()>& ope
             return *choice;
         source = open();
     }
+}
+
+} // namespace
+
+probe_choice choose_probes(const std::function<std::unique_ptr<waveform>()>& open,
+                           const input_options& wishes) {
+    std::unique_ptr<waveform> source = open();
+    std::vector<bool> moving(source->info().channels.size(), true);
+    if (moving.size() > most_selected_channels)
+        moving = open()->find_moving();
+    if (asks_for_parallel(wishes))
+        return choose_parallel_probes(*source, wishes, moving).value();
+    // Inside a design for SPI there is often a byte with a strobe too, so the serial buses come first.
+    const bool may_be_parallel =
+        moving.size() > data_pins.size() && !wishes.bus &&
+        std::none_of(wishes.pins.begin(), wishes.pins.end(),
+                     [](const std::string& option) { return starts_with(lower(trim(option)), "s"); });
+    std::optional<probe_choice> serial;
+    std::exception_ptr failure;
+    try {
+        serial = choose_serial_probes(std::move(source), open, wishes, moving);
+    } catch (const input_error&) {
+        failure = std::current_exception();
+    }
+    if (may_be_parallel && (!serial || (serial->guessed[pin::data] && !serial->address)))
+        if (const auto parallel = choose_parallel_probes(*open(), wishes, moving))
+            return *parallel;
+    if (!serial)
+        std::rethrow_exception(failure);
+    return *serial;
 }
 
 std::string describe(const probe_choice& choice, const std::vector<channel>& channels) {

@@ -4,13 +4,14 @@
 
 #include "testbench/input/capture/waveform.h"
 #include "testbench/stimulus/input_options.h"
+#include "testbench/stimulus/signal_shapes.h"
 
 namespace oledsim {
 
 struct probe_choice {
     bus_kind bus = bus_kind::i2c;
     /// Indices into the capture's channels.
-    keyed_array<pin, std::optional<int>, all_pins.size()> channels;
+    role_channels channels;
     /// Where the traffic shows it.
     std::optional<i2c_address> address;
     int stray_clocks = 0;

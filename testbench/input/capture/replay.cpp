@@ -5,17 +5,23 @@
 namespace oledsim {
 namespace {
 
+unsigned tied_high(const probe_choice& probes, pin which) {
+    return probes.channels[which] ? 0U : 1U << static_cast<unsigned>(which);
+}
+
 class waveform_replay : public stimulus {
 public:
     waveform_replay(std::unique_ptr<waveform> source, const input_file& file, const probe_choice& probes,
                     const input_traits& traits, std::uint16_t file_index)
         : source_{std::move(source)}, file_{file}, traits_{traits}, file_index_{file_index},
-          tied_high_{probes.channels[pin::res_n] ? 0U : 1U << static_cast<unsigned>(pin::res_n)} {
+          tied_high_{tied_high(probes, pin::res_n) |
+                     (probes.bus == bus_kind::i8080 ? tied_high(probes, pin::read) : 0)} {
         // Selected in the order of the pins, a sample's bits are pin levels as they stand.
         std::vector<int> channels;
         channels.reserve(all_pins.size());
         for (const pin role : all_pins)
             channels.push_back(probes.channels[role].value_or(-1));
+        channels.resize(is_parallel(probes.bus) ? all_pins.size() : serial_pins.size());
         source_->select(channels);
     }
 

@@ -137,15 +137,17 @@ private:
     void look_for_unknown() {
         const pin_levels now{static_cast<unsigned>(levels_)};
         const pin_levels unknown{static_cast<unsigned>(unknown_)};
-        const bool rose = now[pin::clock] && !pin_levels{static_cast<unsigned>(reported_)}[pin::clock];
+        const bool latches_high = bus_ != bus_kind::m6800;
+        const bool rose = now[pin::clock] == latches_high &&
+                          pin_levels{static_cast<unsigned>(reported_)}[pin::clock] != latches_high;
         if (!bus_ || !reported_any_ || !rose || (now[pin::cs_n] && !unknown[pin::cs_n]) ||
             (has_reset_ && !now[pin::res_n]))
             return;
-        for (const pin which : {pin::data, pin::dc, pin::cs_n}) {
-            if (unknown[which] && bus_) {
-                queue(outside_finding{
-                    finding_code::capture_unknown_level,
-                    fmt::format("{} is x as the clock rises", upper(role_name(which, *bus_)))});
+        for (const pin which : all_pins) {
+            if (unknown[which] && which != pin::clock && which != pin::res_n && bus_) {
+                queue(outside_finding{finding_code::capture_unknown_level,
+                                      fmt::format("{} is x as the {}", upper(role_name(which, *bus_)),
+                                                  is_parallel(*bus_) ? "strobe ends" : "clock rises")});
                 bus_.reset();
             }
         }

@@ -77,7 +77,7 @@ private:
             for (std::size_t i = 0; i < info.channels.size(); ++i)
                 if (lower(info.channels[i].name()) == role_name(role, probes.bus))
                     probes.channels[role] = static_cast<int>(i);
-        if (!probes.channels[pin::clock] || !probes.channels[pin::data])
+        if (!probes.channels[pin::clock] || !probes.channels[is_parallel(probes.bus) ? pin::d0 : pin::data])
             throw input_error{file_->name(), "its bus lines have been renamed; name them with --pin"};
         return probes;
     }

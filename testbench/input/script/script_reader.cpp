@@ -90,7 +90,13 @@ void parse_i2c(std::string_view text, steps& out) {
 }
 
 void parse_read(std::string_view text, steps& out) {
-    out.emplace_back(step::open_i2c{take_address(text), true});
+    std::string_view rest = text;
+    if (const std::string what = lower(take_word(rest)); what == "status" || what == "data") {
+        out.emplace_back(step::open_read{what == "data" ? byte_kind::data : byte_kind::command});
+        text = rest;
+    } else {
+        out.emplace_back(step::open_i2c{take_address(text), true});
+    }
     const std::uint64_t count = text.empty() ? 1 : parse_unsigned(text).value_or(0);
     if (count == 0 || count > 4096)
         expected("the number of bytes to read, 1 to 4096", text);
@@ -100,14 +106,17 @@ void parse_read(std::string_view text, steps& out) {
 
 void parse_bus(std::string_view text, steps& out) {
     const std::string_view name = take_word(text);
-    step::set_bus bus{require(find_named(all_buses, lower(name)), "i2c, spi4 or spi3", name), {}};
+    step::set_bus bus{parse_bus_name(name), {}};
     const std::string rest = lower(text);
-    const auto mode_at = rest.find("mode");
-    if (mode_at != std::string::npos) {
+    const bool by_cs = is_parallel(bus.bus) && ends_with(rest, "cs");
+    const auto mode_at = by_cs ? rest.size() - 2 : rest.find("mode");
+    if (by_cs) {
+        bus.mode = bus_mode::cs_strobe;
+    } else if (mode_at != std::string::npos) {
         const std::string_view mode = trim(std::string_view{rest}.substr(mode_at + 4));
-        if (bus.bus == bus_kind::i2c || (mode != "0" && mode != "3"))
+        if (family_of(bus.bus) != bus_family::spi || (mode != "0" && mode != "3"))
             throw input_error{"the display takes SPI modes 0 and 3, written mode0 and mode3"};
-        bus.mode = mode == "3" ? spi_mode::mode3 : spi_mode::mode0;
+        bus.mode = mode == "3" ? bus_mode::mode3 : bus_mode::mode0;
     }
     if (const std::string_view clock = trim(text.substr(0, mode_at)); !clock.empty())
         bus.clock = parse_bus_clock(clock);
@@ -120,15 +129,17 @@ void parse_timing(std::string_view text, steps& out) {
         out.emplace_back(step::set_bus_load{require(parse_capacitance(text), "a load such as 100pF", text)});
         return;
     }
-    if (!find_interval(bus_kind::i2c, symbol) && !find_interval(bus_kind::spi4, symbol)) {
-        std::vector<std::string> symbols;
-        for (const bus_kind bus : {bus_kind::i2c, bus_kind::spi4})
-            for (const interval which : intervals_of(bus))
-                symbols.emplace_back(symbol_of(which));
-        throw input_error{"there is no timing " + in_quotes(symbol) + suggestion(symbol, symbols)};
+    std::optional<interval> known;
+    std::vector<std::string> symbols;
+    for (const bus_kind bus : all_buses) {
+        known = known ? known : find_interval(bus, symbol);
+        for (const interval which : intervals_of(bus))
+            symbols.emplace_back(symbol_of(which));
     }
-    if (ends_with(symbol, symbol_of(interval::i2c_data_out_hold)))
-        throw input_error{"t_hd_out is the display's timing, not the master's"};
+    if (!known)
+        throw input_error{"there is no timing " + in_quotes(symbol) + suggestion(symbol, symbols)};
+    if (is_the_displays(*known))
+        throw input_error{fmt::format("{} is the display's timing, not the master's", symbol_of(*known))};
     const picoseconds length = duration_in(text);
     if (length > 1s)
         throw input_error{"a bus timing can be at most 1 s"};
@@ -148,10 +159,14 @@ void parse_power(std::string_view text, steps& out) {
 
 void parse_pin(std::string_view text, steps& out) {
     const std::string name = lower(take_word(text));
+    if (name == "d") {
+        out.emplace_back(step::set_data_pins{require(parse_hex_byte(text), "a byte in hex, 00 to FF", text)});
+        return;
+    }
     const std::string level = lower(text);
     const bool high = level == "1" || level == "high";
     if (name != "sa0" && !find_role(name))
-        expected("a pin: res, cs, dc, sclk, sdin, scl, sda or sa0", name);
+        expected("a pin: res, cs, dc, sclk, sdin, scl, sda, sa0, wr, rd, e, rw, d or d0 to d7", name);
     if (!high && level != "0" && level != "low")
         expected("the level 0 or 1", text);
     if (name == "sa0")
