@@ -8,7 +8,7 @@ display_tap::display_tap(const wiring_plan& plan, reporter& out)
     : plan_{plan}, out_{out}, reset_floats_{plan.pins[pin::res_n].has_value()} {
     // With the clock high, the first level that the processor gives it is no rising edge.
     staged_ = levels_ = pin_levels::idle(plan.bus)
-                            .with(pin::clock, true)
+                            .with(pin::clock, plan.bus != bus_kind::m6800)
                             .with(pin::cs_n, plan.pins[pin::cs_n].has_value())
                             .with(pin::res_n, !reset_floats_);
     out_.add(pin_change{{}, levels_});

@@ -17,6 +17,9 @@ public:
     pin_levels levels() const { return levels_; }
 
     void stage(pin role, drive how, bool high) {
+        // While the processor reads D7 to D0, their levels are the display's own.
+        if (role >= pin::d0 && how != drive::low && how != drive::high)
+            return;
         // An SPI line that floats keeps its charge; the other lines have pull-ups.
         if (how != drive::floating || plan_.bus == bus_kind::i2c || role == pin::cs_n || role == pin::res_n)
             staged_ = staged_.with(

@@ -115,8 +115,9 @@ bool wires::resolve(picoseconds time, mover by) {
         const bool rests_high = each.how == drive::pulled_down
                                     ? each.role && each.listened_to
                                     : each.how == drive::pulled_up || floats_high_ || each.pulled_outside;
-        const bool high = each.how == drive::high || (each.how != drive::low && each.presses == 0 &&
-                                                      !each.pulled_by_a_device && rests_high);
+        const bool high =
+            each.how == drive::high || (each.how != drive::low && each.presses == 0 &&
+                                        !each.pulled_by_a_device && (rests_high || each.raised_by_a_device));
         const bool moved = std::exchange(each.high, high) != high;
         if (moved && on_level)
             on_level(which, high);
@@ -133,7 +134,7 @@ bool wires::resolve(picoseconds time, mover by) {
     touched_.clear();
     if (display_ && display_->pending() != pin_levels{})
         show_display(time, by);
-    return concerns_i2c;
+    return concerns_i2c || !touched_.empty();
 }
 
 void wires::show_display(picoseconds time, mover by) {
@@ -141,18 +142,39 @@ void wires::show_display(picoseconds time, mover by) {
     if (by == mover::processor) {
         add_processor_leeway();
         // A byte is taken on a rising clock, so the other edges of the bus need no place of their own.
-        if (changed.with(pin::data, false)
-                .with(pin::clock, changed[pin::clock] && !display_->levels()[pin::clock]) != pin_levels{})
+        if (changed.with_byte(0)
+                .with(pin::data, false)
+                .with(pin::clock, changed[pin::clock] && display_->levels()[pin::clock] ==
+                                                             (display_->plan().bus == bus_kind::m6800)) !=
+            pin_levels{})
             out_.set_place(code_.here());
     } else if (processor_leeway) {
         processor_leeway_seen_ = processor_leeway();
     }
     display_->report(time, std::exchange(leeway_, {}));
+    if (is_parallel(display_->plan().bus))
+        follow_read();
     if (changed[pin::res_n])
         answers_.clear();
     for (const pin which : {pin::cs_n, pin::dc})
         if (changed[which] && on_control)
             on_control(which, time);
+}
+
+void wires::follow_read() {
+    const wiring_plan& plan = display_->plan();
+    if (is_reading_ == (access_of(display_->levels(), plan.bus) == bus_access::read))
+        return;
+    is_reading_ = !is_reading_;
+    const pin_levels answer = pin_levels{}.with_byte(
+        is_reading_ ? static_cast<std::uint8_t>(out_.ask({message_kind::fetch}).bytes[0]) : 0);
+    for (const pin role : data_pins) {
+        if (const auto which = plan.pins[role]) {
+            at(*which).pulled_by_a_device = is_reading_ && !answer[role];
+            at(*which).raised_by_a_device = answer[role];
+            touched_.push_back(*which);
+        }
+    }
 }
 
 // One pin falling and then another is how a START looks, wherever it is made.

@@ -76,6 +76,7 @@ private:
         bool pulled_outside = false;
         bool surveyed = false;
         bool pulled_by_a_device = false;
+        bool raised_by_a_device = false;
         bool listened_to = false;
         int presses = 0;
         std::optional<pin> role;
@@ -91,9 +92,11 @@ private:
     wire& at(pin_number which) { return all_[static_cast<std::size_t>(which)]; }
     void rest();
     void show_history();
-    /// True if a listener's pin was among them.
+    /// True if a listener's pin was among them, or the display has answered.
     bool resolve(picoseconds time, mover by);
     void show_display(picoseconds time, mover by);
+    /// Puts the display's answer on D7 to D0 as a read opens, and takes it off as that closes.
+    void follow_read();
     void look_for_start(pin_number fallen);
     void listen(const i2c_listener& listener);
     void work_buttons();
@@ -105,6 +108,7 @@ private:
     std::vector<pin_number> touched_;
     bool floats_high_ = false;
     bool surveying_ = false;
+    bool is_reading_ = false;
     std::optional<std::deque<past_level>> history_;
     std::optional<display_tap> display_;
     picoseconds last_edge_{};

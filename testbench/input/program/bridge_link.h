@@ -59,6 +59,7 @@ enum class message_kind : std::uint8_t {
     /// The edges have carried this address (number), or want a byte from it. flag: on the display's wires;
     /// bytes: the `pin_number`s of SCL and SDA. `answer` answers.
     call,
+    /// A read of the display's parallel bus has no address.
     fetch,
     /// number: a timing_scope, for a bus unit that sets some intervals itself.
     scope,

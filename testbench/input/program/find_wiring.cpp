@@ -1,6 +1,6 @@
 #include "testbench/input/program/find_wiring.h"
 
-#include "model/base/input_error.h"
+#include "testbench/stimulus/parallel_search.h"
 
 #include <algorithm>
 #include <bitset>
@@ -12,12 +12,7 @@ namespace {
 
 using maybe_channels = std::vector<std::optional<int>>;
 
-/// Commands that nearly every init has some of, and that other chips' traffic seldom has.
-constexpr std::array<std::uint8_t, 15> landmarks{0xAE, 0xAF, 0x8D, 0xAD, 0xD5, 0xA8, 0xD3, 0xDA,
-                                                 0x81, 0xD9, 0xDB, 0xA1, 0xC8, 0xA4, 0xA6};
 constexpr int opening_bytes = 32;
-constexpr int convincing_landmarks = 4;
-constexpr int longest_command_run = 64;
 constexpr int most_bytes_read = 3000;
 
 bool has(channel_levels levels, std::optional<int> channel) {
@@ -97,9 +92,9 @@ public:
         if (i2c && i2c->sure)
             return i2c;
         const std::optional<reading> spi = find_spi(i2c);
-        if (spi && spi->landmarks < convincing_landmarks && is_parallel())
-            throw input_error{
-                "its pins move like a 6800 or 8080 parallel bus, and only I2C and SPI are simulated"};
+        if (!spi || spi->landmarks < 2 * convincing_landmarks)
+            if (const auto parallel = find_parallel_bus(spi ? spi->landmarks : 0))
+                return parallel;
         if (!spi || (allows(bus_kind::i2c) && !sends_an_init(*spi) && (i2c || !has_shape(*spi))))
             return i2c;
         found_wiring found = spi->wiring;
@@ -169,6 +164,8 @@ private:
 
     std::optional<reading> find_spi(const std::optional<found_wiring>& i2c) const {
         std::optional<reading> best;
+        if (!allows(bus_kind::spi4) && !allows(bus_kind::spi3))
+            return best;
         for (const auto clock : candidates(pin::clock, 15, i2c ? i2c->channels : role_channels{}, 4)) {
             const std::vector<tick> ticks = ticks_of(*clock);
             for (const auto data : candidates(pin::data, 3, {{clock}}, 5))
@@ -284,15 +281,19 @@ private:
         }
     }
 
-    /// Whether most of a byte's worth of pins change from one edge of some strobe to the next.
-    bool is_parallel() const {
-        const maybe_channels busiest = candidates(pin::clock, 15, {}, 3);
-        return !clues_.settled[pin::clock] && std::any_of(busiest.begin(), busiest.end(), [&](auto strobe) {
-            const std::vector<tick> ticks = ticks_of(*strobe);
-            return std::count_if(ticks.begin(), ticks.end(), [](const tick& each) {
-                       return std::bitset<64>{each.moved}.count() >= 7;
-                   }) >= 8;
-        });
+    std::optional<found_wiring> find_parallel_bus(int landmarks_to_beat) const {
+        parallel_clues clues{{}, clues_.settled, clues_.given, {}, {}};
+        std::copy_if(clues_.buses.begin(), clues_.buses.end(), std::back_inserter(clues.buses), is_parallel);
+        std::copy_if(clues_.in_order.begin(), clues_.in_order.end(), std::back_inserter(clues.pool),
+                     [&](int channel) { return !is_in(clues_.given, channel); });
+        const std::optional<parallel_wiring> parallel = find_parallel(window_, clues);
+        // Among all the orders of eight lines, some have a few landmarks by chance.
+        const int least = clues_.given[pin::d0] ? 0 : std::max(landmarks_to_beat, convincing_landmarks) + 2;
+        if (!parallel || parallel->landmarks < least)
+            return std::nullopt;
+        found_wiring found{parallel->bus, parallel->channels, parallel->data_bytes >= 256};
+        find_reset(found, parallel->first_sample);
+        return found;
     }
 
     const sample_window& window_;

@@ -6,8 +6,6 @@
 
 namespace oledsim {
 
-using role_channels = keyed_array<pin, std::optional<int>, all_pins.size()>;
-
 /// What is known beforehand.
 struct wiring_clues {
     std::vector<bus_kind> buses;
@@ -18,6 +16,8 @@ struct wiring_clues {
     channel_levels began_low = 0;
     /// For how long such a channel must stay low to be taken for RES#.
     picoseconds shortest_reset = 1ms;
+    /// All channels, in the order of their pins' numbers.
+    std::vector<int> in_order{};
 };
 
 struct found_wiring {
@@ -27,7 +27,7 @@ struct found_wiring {
     bool sure = false;
 };
 
-/// Nothing if no bus is to be seen. Throws input_error, without a place, for a parallel bus.
+/// Nothing if no bus is to be seen.
 std::optional<found_wiring> find_wiring(const sample_window& window, const wiring_clues& clues);
 
 /// For a window that ends as the display is called on these two channels.

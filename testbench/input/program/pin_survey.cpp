@@ -81,6 +81,10 @@ private:
         if (!channel && pin_of_channel_.size() < most_selected_channels) {
             channel = static_cast<int>(pin_of_channel_.size());
             pin_of_channel_.push_back(which);
+            std::vector<int>& order = clues_.in_order;
+            order.insert(std::partition_point(order.begin(), order.end(),
+                                              [&](int other) { return pin_of_channel_[other] < which; }),
+                         *channel);
         }
         return channel;
     }

@@ -36,7 +36,7 @@ pinout::pinout(const message& ready, const board_preset* board, const input_opti
     }
     if (options.bus)
         buses_ = {*options.bus};
-    for (const std::string& text : options.pins)
+    for (const std::string& text : with_data_pins_apart(options.pins))
         read_pin(text, false);
     // A home-made Arduboy may have its display on I2C.
     if (board != nullptr && buses_ != std::vector{bus_kind::i2c})
@@ -45,7 +45,7 @@ pinout::pinout(const message& ready, const board_preset* board, const input_opti
     const bool names_i2c = std::any_of(options.pins.begin(), options.pins.end(), [](const std::string& text) {
         return is_among(lower(parted(text, '=').first), "scl sda");
     });
-    if (names_i2c && buses_.size() == all_buses.size())
+    if (names_i2c && buses_.front() == bus_kind::i2c)
         buses_ = {bus_kind::i2c};
     given_.bus = buses_.front();
     for (const std::string& text : options.firmware.presses)
@@ -78,7 +78,7 @@ void pinout::read_pin(std::string_view text, bool overridable) {
         return;
     settled_ = settled_.with(*role, true);
     given_.pins[*role].reset();
-    if (lower(label) == "none" && *role != pin::clock && *role != pin::data)
+    if (lower(label) == "none" && *role != pin::clock && *role != pin::data && *role < pin::d0)
         return;
     const pin_number which = find(label, option);
     if (std::count(given_.pins.values.begin(), given_.pins.values.end(), which) > 0)
@@ -86,8 +86,12 @@ void pinout::read_pin(std::string_view text, bool overridable) {
     given_.pins[*role] = which;
     const bus_kind first = buses_.front();
     const bool says_spi = is_among(lower(name), "sclk sdin") && buses_.size() > 1;
+    const std::string named = lower(name);
     const auto lacks_it = [&](bus_kind bus) {
-        return role_name(*role, bus).empty() || (says_spi && bus == bus_kind::i2c);
+        // Modules label even their SPI pins SCL and SDA.
+        const bool has_other_name =
+            role_name(*role, bus) != named && (is_parallel(bus) || is_parallel(buses_with(named).front()));
+        return role_name(*role, bus).empty() || has_other_name || (says_spi && bus == bus_kind::i2c);
     };
     buses_.erase(std::remove_if(buses_.begin(), buses_.end(), lacks_it), buses_.end());
     if (buses_.empty())
@@ -121,13 +125,16 @@ void pinout::read_key(std::string_view text) {
 }
 
 bool pinout::complete() const {
-    return buses_.size() == 1 && settled_[pin::clock] && settled_[pin::data] &&
+    return buses_.size() == 1 && settled_[pin::clock] &&
+           (is_parallel(buses_[0]) ? settled_.byte() == 0xFF : settled_[pin::data]) &&
            (buses_[0] == bus_kind::i2c ||
             (settled_[pin::cs_n] && (buses_[0] == bus_kind::spi3 || settled_[pin::dc])));
 }
 
 wiring_plan pinout::usual_wiring() const {
     wiring_plan wiring = given_;
+    if (is_parallel(wiring.bus))
+        return wiring;
     const std::string usual =
         ready_.text(wiring.bus == bus_kind::i2c ? ready_field::i2c_pins : ready_field::spi_pins);
     const auto labels = split(usual);

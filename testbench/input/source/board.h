@@ -94,7 +94,7 @@ private:
         /// An SDK call has named the I2C address, so the bus is I2C.
         bool aimed = false;
         /// Why a pin's level is not known, if it has been written.
-        keyed_array<pin, std::shared_ptr<const std::string>, all_pins.size()> doubts{};
+        keyed_array<pin, std::shared_ptr<const std::string>, serial_pins.size()> doubts{};
     };
     struct mark {
         state own;

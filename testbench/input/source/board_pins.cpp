@@ -46,7 +46,7 @@ void board::set_pin(pin which, bool high, place where) {
 }
 
 void board::set_pins(machine& runner, label_set pins, const value& level, place where) {
-    for (const pin which : all_pins) {
+    for (const pin which : serial_pins) {
         if ((pins & label_of(which)) == 0)
             continue;
         if (!level.is_unknown()) {

@@ -27,10 +27,14 @@ init_summary summarise(std::string_view commands, const chip& part) {
     for (std::size_t i = 0; i < commands.size(); ++found.commands) {
         const auto opcode = static_cast<std::uint8_t>(commands[i]);
         found.switches_on = found.switches_on || opcode == 0xAF;
-        found.sets_up = found.sets_up || opcode == 0x8D || opcode == 0xA8;
-        if (opcode == 0xA8 && i + 1 < commands.size())
+        const bool is_mux = part.opcodes[opcode].what == op::mux;
+        found.sets_up = found.sets_up || opcode == 0x8D || is_mux;
+        // Arguments that go as data are not among these bytes.
+        const unsigned arguments =
+            part.argument_kind() == byte_kind::command ? part.opcodes[opcode].arguments : 0;
+        if (is_mux && arguments > 0 && i + 1 < commands.size())
             found.rows = static_cast<std::uint8_t>(commands[i + 1]) + 1;
-        i += 1U + part.opcodes[opcode].arguments;
+        i += 1U + arguments;
     }
     return found;
 }

@@ -48,7 +48,7 @@ public:
 private:
     void clock_rose(bool was_low);
 
-    keyed_array<pin, std::optional<bool>, all_pins.size()> levels_{};
+    keyed_array<pin, std::optional<bool>, serial_pins.size()> levels_{};
     byte_tally i2c_;
     byte_tally spi_;
     unsigned shift_ = 0;
