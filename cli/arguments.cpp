@@ -73,6 +73,8 @@ auto required(std::optional<Value> (*parse)(std::string_view), const char* examp
     };
 }
 
+constexpr const char* bus_names = "i2c|spi4|spi3|6800|8080";
+
 picoseconds parse_resolution(const std::string& given) {
     const picoseconds period = required(parse_duration, "20ns")(given);
     if (period > 1s)
@@ -116,22 +118,25 @@ void add_key_option(option_list& options, run_options& run) {
 }
 
 void add_host_options(option_list& options, arguments& parsed) {
-    options.choice("--bus", parsed.run.bus, all_buses, "Override the detected bus");
-    options.repeated("--pin", "ROLE=PIN", parsed.run.pins,
-                     "The pin for scl, sda, sclk, sdin, cs, dc or res, as in dc=24; or none");
+    options.value("--bus", bus_names, parsed.run.bus, parse_bus_name, "Override the detected bus");
+    options.repeated(
+        "--pin", "ROLE=PIN", parsed.run.pins,
+        "The pin for scl, sda, sclk, sdin, cs, dc, res, wr, rd, e, rw or d0 to d7, as in dc=24; or none");
     options.text("--init", "FILE", parsed.run.init, "A script to play before the code starts");
     options.flag("--view", parsed.live_view, "Show the panel live in a window");
 }
 
 void add_input_options(option_list& options, run_options& run) {
     options.group("The input");
-    options.choice("--bus", run.bus, all_buses, "Override the script's bus, or the detected one");
+    options.value("--bus", bus_names, run.bus, parse_bus_name,
+                  "Override the script's bus, or the detected one");
     options.value("--clock", "RATE", run.clock, parse_bus_clock,
                   "Bus clock for a script or listing, such as 400kHz");
     options.text("--init", "FILE", run.init,
                  "A script to play first, for a capture that began after the init");
     options.repeated("--pin", "ROLE=CHANNEL", run.pins,
-                     "The channel, or a processor's pin, for scl, sda, sclk, sdin, cs, dc or res; or none");
+                     "The channel, or a processor's pin, for scl, sda, sclk, sdin, cs, dc, res, wr, rd, e, "
+                     "rw or d0 to d7; or none");
     options.value("--resolution", "TIME", run.resolution, parse_resolution,
                   "A capture's sample period, where the file does not say");
     options.choice("--drive", run.drive, all_drive_modes,
@@ -158,9 +163,10 @@ void add_input_options(option_list& options, run_options& run) {
 
 void add_result_options(option_list& options, arguments& parsed) {
     options.group("The verdict");
-    options.text("--expect", "FILE", parsed.run.expect, "Compare the final glass with a PBM or PNG");
+    options.text("--expect", "FILE", parsed.run.expect,
+                 "Compare the final glass with a PBM, PGM, PPM or PNG");
     options.value("--at", "TIME|last-lit", parsed.run.at, parse_moment,
-                  "The moment for --expect, --png and --pbm, in place of the end");
+                  "The moment for --expect, --png, --pbm and --levels, in place of the end");
     options.repeated("--allow", "CODE", parsed.run.policy.allowed, "Waive a finding; 'i2c.*' works");
     options.flag("--strict", parsed.run.policy.strict, "Let warnings fail the run");
     options.flag("--notes", parsed.run.policy.show_notes, "Also report what is off the datasheet but works");
@@ -169,7 +175,7 @@ void add_result_options(option_list& options, arguments& parsed) {
         {"The final glass as a person sees it", "The final glass, one bit a pixel", "The glass over time",
          "Where the difference image of a failed comparison goes", "The bytes that reached the decoder",
          "Pins and internal state, for GTKWave or PulseView", "The report as JSON", "The report as JUnit XML",
-         "What firmware or a sketch prints"}};
+         "What firmware or a sketch prints", "The final glass in the chip's own levels, as PGM or PPM"}};
     for (const output_kind kind : all_output_kinds)
         options.text("--" + std::string{name_of(kind)}, "FILE", parsed.outputs[kind], help[kind]);
     options.flag("--vcd-scan", parsed.vcd_scan,

@@ -88,7 +88,7 @@ run_result run_and_report(const arguments& given, const run_plan& plan, std::vec
         const progress_listener show = [&](double done) { progress.show(done); };
         return simulate(plan, watchers, is_endless ? nullptr : show);
     }();
-    listing.finish(result.state);
+    listing.finish();
 
     const bool aside = outputs.uses_standard_output();
     terminal_style style = terminal_style::of(aside ? STDERR_FILENO : STDOUT_FILENO);

@@ -1,5 +1,8 @@
 #include "viewer/panes.h"
 
+#include "model/core/describe.h"
+#include "testbench/image/render.h"
+
 #include <fmt/format.h>
 
 #include <cmath>
@@ -20,19 +23,49 @@ constexpr swatch unwritten_off_glass{"never written, off the glass", {50, 40, 42
 constexpr ImU32 pointer_colour = IM_COL32(255, 210, 40, 255);
 constexpr ImU32 window_colour = IM_COL32(60, 200, 120, 255);
 
+/// How many pixels of the image one address is.
+cell_size address_size(const chip& part) {
+    return part.graded ? cell_size{part.graded->pixels_per_column, 1} : cell_size{1, 8};
+}
+
+ram_cell cell_in_image(const controller& state, int x, int y) {
+    const cell_size size = address_size(state.part());
+    return cell_of(state.part(), state.regs(), {y / size.y, x / size.x, x % size.x + y % size.y});
+}
+
+/// Of red, green and blue, from 0 to 1.
+per_colour<float> content_of(const controller& state, ram_cell cell) {
+    per_colour<float> shares{};
+    for (std::size_t i = 0; i < shares.size(); ++i)
+        shares[i] =
+            !state.part().graded
+                ? (state.ram().bit(cell) ? 1.0F : 0.0F)
+                : static_cast<float>(state.ram().levels()[cell].levels[state.spec().panel.colour_pads[i]]) /
+                      static_cast<float>(state.part().depth().top_level);
+    return shares;
+}
+
 /// RAM as the driver addresses it: columns across, and the bits of successive pages down.
 rgb_image paint_ram(const controller& state) {
     const chip& part = state.part();
     const registers& regs = state.regs();
     const visible_ram visible{state.spec(), regs, state.effects().scrolled_rows()};
-    rgb_image image{columns_in(part, regs.mode), regs.mode.transposed ? part.segs : part.coms};
+    rgb_image image{columns_in(part, regs.mode) * address_size(part).x,
+                    regs.mode.transposed ? part.segs : part.coms};
     for (int y = 0; y < image.height; ++y) {
         for (int x = 0; x < image.width; ++x) {
-            const ram_cell cell = cell_of(part, regs, {y / 8, x, y % 8});
+            const ram_cell cell = cell_in_image(state, x, y);
             const bool shown = visible.rows[cell.row] && visible.segs[cell.seg];
             const swatch& paint = state.ram().written(cell) ? (shown ? on_glass : off_glass)
                                                             : (shown ? unwritten : unwritten_off_glass);
-            image.at(x, y) = state.ram().bit(cell) ? paint.set : paint.clear;
+            const per_colour<float> shares = content_of(state, cell);
+            const auto mix = [&](std::uint8_t colour::*part_of, float share) {
+                return static_cast<std::uint8_t>(
+                    paint.clear.*part_of +
+                    std::lround(static_cast<float>(paint.set.*part_of - paint.clear.*part_of) * share));
+            };
+            image.at(x, y) = {mix(&colour::red, shares[0]), mix(&colour::green, shares[1]),
+                              mix(&colour::blue, shares[2])};
         }
     }
     return image;
@@ -49,8 +82,14 @@ void legend_line(ImU32 colour, const std::string& text) {
 
 std::string describe_cell(const controller& state, ram_cell cell) {
     const ram_address address = address_of(state.part(), state.regs(), cell);
-    return fmt::format("page {}, column {}, bit {} = {}{}", address.page, address.column, address.bit,
-                       state.ram().bit(cell) ? 1 : 0, state.ram().written(cell) ? "" : " (never written)");
+    std::string content = fmt::format("bit {} = {:d}", address.bit, state.ram().bit(cell));
+    if (state.part().graded) {
+        const pad_levels levels = state.ram().levels()[cell].levels;
+        content = state.part().depth().has_colour ? fmt::format("SA, SB, SC = {}", fmt::join(levels, ", "))
+                                                  : fmt::format("nibble {} = {}", address.bit, levels[0]);
+    }
+    return fmt::format("{}, {}{}", pointer_text(state.part(), address.page, address.column), content,
+                       state.ram().written(cell) ? "" : " (never written)");
 }
 
 void ram_pane::draw(const playback& player) {
@@ -69,13 +108,17 @@ void ram_pane::draw(const playback& player) {
             std::clamp(static_cast<int>((ImGui::GetMousePos().x - corner.x) / scale), 0, image.width - 1);
         const int y =
             std::clamp(static_cast<int>((ImGui::GetMousePos().y - corner.y) / scale), 0, image.height - 1);
-        tooltip(describe_cell(state, cell_of(state.part(), regs, {y / 8, x, y % 8})));
+        tooltip(describe_cell(state, cell_in_image(state, x, y)));
     }
 
     const auto outline = [&](int first_column, int last_column, int first_page, int last_page, ImU32 colour) {
         const auto at = [&](int column, int page, float outward) {
-            return ImVec2{corner.x + std::min(static_cast<float>(column), size.x) * scale + outward,
-                          corner.y + std::min(static_cast<float>(page * 8), size.y) * scale + outward};
+            return ImVec2{
+                corner.x +
+                    std::min(static_cast<float>(column * address_size(state.part()).x), size.x) * scale +
+                    outward,
+                corner.y + std::min(static_cast<float>(page * address_size(state.part()).y), size.y) * scale +
+                    outward};
         };
         ImGui::GetWindowDrawList()->AddRect(at(first_column, first_page, -1),
                                             at(last_column + 1, last_page + 1, 1), colour);
@@ -87,9 +130,10 @@ void ram_pane::draw(const playback& player) {
     ImGui::BeginGroup();
     for (const swatch& each : {on_glass, off_glass, unwritten, unwritten_off_glass})
         legend_line(IM_COL32(each.set.red, each.set.green, each.set.blue, 255), each.meaning);
-    legend_line(pointer_colour, fmt::format("pointer: page {}, column {}", regs.page.at, regs.column.at));
-    legend_line(window_colour, fmt::format("window: pages {}-{}, columns {}-{}", regs.page.start,
-                                           regs.page.end, regs.column.start, regs.column.end));
+    legend_line(pointer_colour, "pointer: " + pointer_text(state.part(), regs.page.at, regs.column.at));
+    legend_line(window_colour,
+                fmt::format("window: {}s {}-{}, columns {}-{}", state.part().page_noun(), regs.page.start,
+                            regs.page.end, regs.column.start, regs.column.end));
     ImGui::EndGroup();
 }
 

@@ -32,7 +32,7 @@ void session::play(const run_function& run) {
     }
     preview_ = nullptr;
     history.finish(result_->state);
-    listing.finish(result_->state);
+    listing.finish();
 }
 
 void session::keep_up(picoseconds now) {

@@ -72,6 +72,29 @@ void draw_trace(const plot& area, const edge_list& wires, pin which, float top, 
     canvas.AddLine({flat_from, y_of(high)}, {area.corner.x + area.size.x, y_of(high)}, trace_colour);
 }
 
+/// D7 to D0 as one lane, with each value that there is room for.
+void draw_bytes(const plot& area, const edge_list& wires, float top, float bottom) {
+    for (const pin which : data_pins)
+        draw_trace(area, wires, which, top, bottom);
+    const float room = ImGui::CalcTextSize("00 ").x;
+    auto edge = after(wires, area.from);
+    std::uint8_t value = (edge == wires.begin() ? edge : edge - 1)->levels.byte();
+    float since = area.corner.x;
+    for (int looked_at = 0; since < area.corner.x + area.size.x && looked_at < 4000; ++edge, ++looked_at) {
+        if (edge != wires.end() && edge->levels.byte() == value)
+            continue;
+        const float x = edge != wires.end() ? area.x_of(edge->time) : area.corner.x + area.size.x;
+        if (x - since > room)
+            ImGui::GetWindowDrawList()->AddText(
+                {(since + x - room) / 2 + 2, (top + bottom - ImGui::GetFontSize()) / 2}, trace_colour,
+                fmt::format("{:02X}", value).c_str());
+        if (edge == wires.end())
+            return;
+        since = x;
+        value = edge->levels.byte();
+    }
+}
+
 } // namespace
 
 void waveform_pane::draw(const playback& player) {
@@ -113,16 +136,17 @@ void waveform_pane::draw(const playback& player) {
     canvas.AddLine({area.x_of(player.time()), area.corner.y}, {area.x_of(player.time()), bottom}, now_colour);
 
     const bus_kind bus = player.run().result().settings.bus;
-    const auto used = [&](pin which) { return !role_name(which, bus).empty(); };
-    const float lane =
-        area.size.y / static_cast<float>(std::count_if(all_pins.begin(), all_pins.end(), used));
+    std::vector<pin> lanes = pins_of(bus);
+    lanes.erase(std::find(lanes.begin(), lanes.end(), pin::d1), lanes.end());
+    const float lane = area.size.y / static_cast<float>(lanes.size());
     float top = area.corner.y;
-    for (const pin which : all_pins) {
-        if (!used(which))
-            continue;
+    for (const pin which : lanes) {
         canvas.AddText({corner.x, top + (lane - font) / 2}, ImGui::GetColorU32(ImGuiCol_Text),
-                       upper(role_name(which, bus)).c_str());
-        draw_trace(area, wires, which, std::floor(top + lane * 0.2F), std::floor(top + lane * 0.8F));
+                       which == pin::d0 ? "D7-D0" : upper(role_name(which, bus)).c_str());
+        if (which == pin::d0)
+            draw_bytes(area, wires, std::floor(top + lane * 0.1F), std::floor(top + lane * 0.9F));
+        else
+            draw_trace(area, wires, which, std::floor(top + lane * 0.2F), std::floor(top + lane * 0.8F));
         top += lane;
     }
 }

@@ -1,8 +1,8 @@
 #include "testbench/image/picture_file.h"
 
 #include "model/base/text.h"
+#include "testbench/image/netpbm.h"
 #include "testbench/image/render.h"
-#include "testbench/io/limits.h"
 #include "testbench/io/text_reader.h"
 
 #include <fmt/format.h>
@@ -11,93 +11,39 @@
 namespace oledsim {
 namespace {
 
-void check_size(std::uint64_t width, std::uint64_t height, const std::string& name) {
-    constexpr auto side = static_cast<std::uint64_t>(limits::picture_side);
-    if (width == 0 || height == 0 || width > side || height > side || width * height > side * side / 16)
-        throw input_error{
-            name,
-            fmt::format("a picture of {}x{} is empty or beyond the limit of {} pixels a side and {} in all",
-                        width, height, side, side * side / 16)};
-}
-
-class pbm_parser {
-public:
-    pbm_parser(std::string_view bytes, std::string name) : bytes_{bytes}, name_{std::move(name)} {}
-
-    picture parse() {
-        const bool packed = bytes_[1] == '4';
-        at_ = 2;
-        const std::uint64_t width = number();
-        const std::uint64_t height = number();
-        check_size(width, height, name_);
-        picture image{static_cast<int>(width), static_cast<int>(height)};
-        packed ? read_packed(image) : read_plain(image);
-        return image;
-    }
-
-private:
-    [[noreturn]] void refuse(const std::string& cause) const {
-        const std::string_view before = bytes_.substr(0, at_);
-        throw input_error{
-            name_, 1 + static_cast<std::uint64_t>(std::count(before.begin(), before.end(), '\n')), cause};
-    }
-
-    void skip_blanks() {
-        while (at_ < bytes_.size() && (bytes_[at_] == '#' || trim(bytes_.substr(at_, 1)).empty()))
-            at_ = bytes_[at_] == '#' ? std::min(bytes_.find_first_of("\r\n", at_), bytes_.size()) : at_ + 1;
-    }
-
-    std::uint64_t number() {
-        skip_blanks();
-        const std::size_t end = std::min(bytes_.find_first_not_of("0123456789", at_), bytes_.size());
-        const auto value = parse_unsigned(bytes_.substr(at_, end - at_));
-        if (!value)
-            refuse("expected the width and height of the PBM");
-        at_ = end;
-        return *value;
-    }
-
-    void read_plain(picture& image) {
-        for (int y = 0; y < image.height(); ++y) {
-            for (int x = 0; x < image.width(); ++x) {
-                skip_blanks();
-                if (at_ == bytes_.size())
-                    refuse(fmt::format("the PBM ends in row {} of {}", y + 1, image.height()));
-                if (bytes_[at_] != '0' && bytes_[at_] != '1')
-                    refuse("expected 0 or 1, not " + in_quotes(bytes_.substr(at_, 1)));
-                image.at(x, y) = bytes_[at_++] == '1' ? 1 : 0;
-            }
-        }
-        skip_blanks();
-        if (at_ != bytes_.size())
-            refuse(fmt::format("the PBM has more pixels than its {}x{}", image.width(), image.height()));
-    }
-
-    void read_packed(picture& image) {
-        const std::size_t stride = (static_cast<std::size_t>(image.width()) + 7) / 8;
-        if (bytes_.size() < at_ + 1 + stride * image.height())
-            refuse("the PBM is cut off");
-        const std::string_view rows = bytes_.substr(at_ + 1);
-        for (int y = 0; y < image.height(); ++y)
-            for (int x = 0; x < image.width(); ++x)
-                image.at(x, y) = (rows[y * stride + x / 8] >> (7 - x % 8) & 1) != 0 ? 1 : 0;
-    }
-
-    std::string_view bytes_;
-    std::string name_;
-    std::size_t at_ = 0;
-};
-
-picture threshold(const rgb_image& image) {
+picture threshold(const rgb_image& image, int darkest) {
     const auto value = [](colour c) { return std::max({c.red, c.green, c.blue}); };
     int brightest = 0;
     for (const colour pixel : image.pixels)
         brightest = std::max<int>(brightest, value(pixel));
-    const int level = std::max(brightest / 2, value(unlit_colour) + 5);
+    const int level = std::max(brightest / 2, darkest);
     picture result{image.width, image.height};
     for (int y = 0; y < image.height; ++y)
         for (int x = 0; x < image.width; ++x)
             result.at(x, y) = value(image.at(x, y)) > level ? 1 : 0;
+    return result;
+}
+
+/// Drivers drop the low bits. A grey is the luma of ITU-R BT.601.
+pixel_levels levels_of(colour pixel, int maximum, pixel_depth depth) {
+    const auto level = [&](int value) {
+        return static_cast<std::uint8_t>(maximum == 255 ? value * (depth.top_level + 1) / 256
+                                                        : (value * depth.top_level + maximum / 2) / maximum);
+    };
+    const std::uint8_t grey = level((299 * pixel.red + 587 * pixel.green + 114 * pixel.blue + 500) / 1000);
+    return depth.has_colour ? pixel_levels{level(pixel.red), level(pixel.green), level(pixel.blue)}
+                            : pixel_levels{grey, grey, grey};
+}
+
+/// `image` at one pixel for each of the glass's, if its size is a whole multiple; otherwise as it is.
+rgb_image scaled_down(const rgb_image& image, const glass& panel) {
+    const cell_size cell = cell_for(panel, image.width / panel.width());
+    if (image.width != cell.x * panel.width() || image.height != cell.y * panel.height())
+        return image;
+    rgb_image result{panel.width(), panel.height()};
+    for (int y = 0; y < result.height; ++y)
+        for (int x = 0; x < result.width; ++x)
+            result.at(x, y) = image.at(x * cell.x + cell.x / 2, y * cell.y + cell.y / 2);
     return result;
 }
 
@@ -111,6 +57,19 @@ std::string encode_pbm(const picture& image) {
         text += '\n';
     }
     return text;
+}
+
+std::string encode_levels(const picture& image) {
+    const pixel_depth depth = image.depth();
+    std::string bytes = fmt::format("P{}\n{} {}\n{}\n", depth.has_colour ? 6 : 5, image.width(),
+                                    image.height(), depth.top_level);
+    for (int y = 0; y < image.height(); ++y) {
+        for (int x = 0; x < image.width(); ++x) {
+            const pixel_levels levels = image.levels(x, y);
+            bytes.append(levels.begin(), depth.has_colour ? levels.end() : levels.begin() + 1);
+        }
+    }
+    return bytes;
 }
 
 std::string encode_png(const rgb_image& image) {
@@ -136,7 +95,7 @@ rgb_image decode_png(std::string_view bytes, const std::string& name) {
             throw input_error{name, std::string{"the PNG is cut off or corrupt: "} + png.message};
     };
     require(png_image_begin_read_from_memory(&png, bytes.data(), bytes.size()));
-    check_size(png.width, png.height, name);
+    check_picture_size(png.width, png.height, name);
     png.format = PNG_FORMAT_RGB;
     rgb_image image{static_cast<int>(png.width), static_cast<int>(png.height)};
     const png_color black{};
@@ -144,37 +103,54 @@ rgb_image decode_png(std::string_view bytes, const std::string& name) {
     return image;
 }
 
-picture read_picture(const input_file& file) {
+stored_picture read_picture(const input_file& file, const module_spec& spec) {
     const std::string head = file.head(4);
-    if (head == "\x89PNG")
-        return threshold(decode_png(file.open()->read_all(file.name()), file.name()));
-    const std::string bytes =
-        (starts_with(head, "P4") ? file.open() : open_text(file))->read_all(file.name());
-    if (!starts_with(bytes, "P1") && !starts_with(bytes, "P4"))
-        throw input_error{file.name(), "is neither a PNG nor a PBM (P1 or P4)"};
-    return pbm_parser{bytes, file.name()}.parse();
+    const bool is_png = head == "\x89PNG";
+    const bool is_binary = is_png || is_among(head.substr(0, 2), "P4 P5 P6");
+    const std::string bytes = (is_binary ? file.open() : open_text(file))->read_all(file.name());
+    const raster read = is_png ? raster{decode_png(bytes, file.name())} : parse_netpbm(bytes, file.name());
+    const rgb_image image = scaled_down(read.image, spec.panel);
+    const pixel_depth depth = spec.part->depth();
+    if (!depth.is_graded() || read.maximum == 1)
+        return {threshold(image, is_png ? unlit_colour.blue + 5 : 0), {}};
+    stored_picture stored{{image.width, image.height, depth}, is_png ? std::optional{image} : std::nullopt};
+    for (int y = 0; y < image.height; ++y)
+        for (int x = 0; x < image.width; ++x)
+            stored.levels.set(x, y, levels_of(image.at(x, y), read.maximum, depth));
+    return stored;
 }
 
-picture scaled_down(const picture& image, const glass& panel) {
-    const int width = panel.width();
-    const int height = panel.height();
-    const cell_size cell = cell_for(panel, image.width() / width);
-    if (image.width() != cell.x * width || image.height() != cell.y * height)
-        return image;
-    picture result{width, height};
-    for (int y = 0; y < height; ++y)
-        for (int x = 0; x < width; ++x)
-            result.at(x, y) = image.at(x * cell.x + cell.x / 2, y * cell.y + cell.y / 2);
-    return result;
-}
-
-picture read_glass_picture(const input_file& file, const glass& panel) {
-    picture image = scaled_down(read_picture(file), panel);
-    if (image.width() != panel.width() || image.height() != panel.height())
+stored_picture read_glass_picture(const input_file& file, const module_spec& spec) {
+    stored_picture stored = read_picture(file, spec);
+    if (stored.levels.width() != spec.panel.width() || stored.levels.height() != spec.panel.height())
         throw input_error{file.name(),
                           fmt::format("the picture is {}x{}, but the glass is {}x{}; is --module right?",
-                                      image.width(), image.height(), panel.width(), panel.height())};
-    return image;
+                                      stored.levels.width(), stored.levels.height(), spec.panel.width(),
+                                      spec.panel.height())};
+    return stored;
+}
+
+picture stored_picture::wanted_of(const picture& seen, const glass& panel) const {
+    if (!pixels)
+        return levels;
+    const rgb_image rendered = render_glass(seen, panel, {});
+    picture as_source = levels;
+    picture as_rendered = levels;
+    for (int y = 0; y < seen.height(); ++y) {
+        for (int x = 0; x < seen.width(); ++x) {
+            // Red and blue may have had only five bits.
+            const pixel_levels full = levels.levels(x, y);
+            const pixel_levels of_565{static_cast<std::uint8_t>(full[0] & ~1U), full[1],
+                                      static_cast<std::uint8_t>(full[2] & ~1U)};
+            if (seen.depth().has_colour && seen.levels(x, y) == of_565)
+                as_source.set(x, y, of_565);
+            const bool is_same = rendered.at(x, y) == pixels->at(x, y);
+            const std::uint8_t other = seen.levels(x, y)[0] == 0 ? 1 : 0;
+            if (is_same || seen.levels(x, y) == full)
+                as_rendered.set(x, y, is_same ? seen.levels(x, y) : pixel_levels{other, other, other});
+        }
+    }
+    return seen.differences(as_source) <= seen.differences(as_rendered) ? as_source : as_rendered;
 }
 
 } // namespace oledsim

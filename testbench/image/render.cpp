@@ -45,6 +45,12 @@ rgb_image render_glass(const picture& light, const glass& panel, cell_size cell)
     return paint_dots(panel, cell, [&](int x, int y) {
         if (!light.lit(x, y))
             return unlit_colour;
+        if (light.depth().has_colour) {
+            const per_colour<float> each = light.colours(x, y);
+            constexpr colour white{255, 255, 255};
+            return colour{shade(white, lightness(each[0])).red, shade(white, lightness(each[1])).green,
+                          shade(white, lightness(each[2])).blue};
+        }
         if (light.at(x, y) != last_light) {
             last_light = light.at(x, y);
             last_lightness = lightness(last_light);
@@ -55,9 +61,9 @@ rgb_image render_glass(const picture& light, const glass& panel, cell_size cell)
 
 rgb_image render_difference(const picture& seen, const picture& wanted, const glass& panel) {
     return paint_dots(panel, usual_cell(panel), [&](int x, int y) {
-        if (seen.lit(x, y))
-            return wanted.lit(x, y) ? colour{110, 110, 110} : colour{255, 70, 50};
-        return wanted.lit(x, y) ? colour{60, 150, 255} : unlit_colour;
+        if (!seen.differs(wanted, x, y))
+            return seen.lit(x, y) ? colour{110, 110, 110} : unlit_colour;
+        return seen.levels(x, y) > wanted.levels(x, y) ? colour{255, 70, 50} : colour{60, 150, 255};
     });
 }
 

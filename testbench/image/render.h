@@ -24,11 +24,11 @@ cell_size cell_for(const glass& panel, int width);
 /// The cells of --png and --gif.
 cell_size usual_cell(const glass& panel);
 
-/// Calls `paint(x, y, left, top, width, height)` for each dot. Gaps appear from three pixels a cell.
+/// Calls `paint(x, y, left, top, width, height)` for each dot. Gaps appear from four pixels a cell.
 template <class Paint>
 void for_each_dot(const glass& panel, cell_size cell, const Paint& paint) {
     const auto dot = [](int size, double share) {
-        return size < 3 ? size : std::clamp(static_cast<int>(size * share + 0.49), size / 2 + 1, size - 1);
+        return size < 4 ? size : std::clamp(static_cast<int>(size * share + 0.49), size / 2 + 1, size - 1);
     };
     const int width = dot(cell.x, panel.dot.x / panel.pitch.x);
     const int height = dot(cell.y, panel.dot.y / panel.pitch.y);
@@ -39,7 +39,7 @@ void for_each_dot(const glass& panel, cell_size cell, const Paint& paint) {
 
 rgb_image render_glass(const picture& light, const glass& panel, cell_size cell);
 
-/// Grey where both are lit, red where only `seen` is, and blue where only `wanted` is.
+/// Grey where both are lit alike, red where `seen` is the brighter, and blue where `wanted` is.
 rgb_image render_difference(const picture& seen, const picture& wanted, const glass& panel);
 
 } // namespace oledsim

@@ -6,8 +6,8 @@
 
 #include <cgif.h>
 
-#include <cmath>
 #include <memory>
+#include <unordered_map>
 #include <utility>
 
 namespace oledsim {
@@ -16,41 +16,35 @@ namespace {
 constexpr std::uint16_t hundredths_per_picture = 4;
 constexpr std::uint16_t hundredths_at_the_end = 150;
 constexpr std::int64_t most_pictures = 1500;
-constexpr std::size_t most_tints = 7;
-constexpr int shades = 36;
 
-/// Index 0 is the gap between dots; each tint of the glass has a ramp of shades after that.
-class palette {
-public:
-    explicit palette(const glass& panel) : rgb_{gap_colour.red, gap_colour.green, gap_colour.blue} {
-        std::vector<colour> tints;
-        for (int y = 0; y < panel.height(); ++y) {
-            const colour tint = panel.tint_of_row(y);
-            auto known = std::find_if(tints.begin(), tints.end(), [&](colour c) {
-                return c.red == tint.red && c.green == tint.green && c.blue == tint.blue;
-            });
-            if (known == tints.end() && tints.size() == most_tints)
-                throw input_error{"--gif can show glass of at most seven colours"};
-            if (known == tints.end())
-                known = tints.insert(known, tint);
-            ramp_of_row_.push_back(1 + shades * static_cast<int>(known - tints.begin()));
-        }
-        for (const colour tint : tints) {
-            for (int step = 0; step < shades; ++step) {
-                const colour c = shade(tint, static_cast<float>(step) / (shades - 1));
-                rgb_.insert(rgb_.end(), {c.red, c.green, c.blue});
-            }
+/// A picture as indices into colours of its own. Index 0 is the gap between dots.
+struct indexed_dots {
+    /// Where it has too many colours, they lose their low bits, one at a time.
+    explicit indexed_dots(const rgb_image& dots) {
+        for (unsigned lost = 0; !fit(dots, lost); ++lost) {
         }
     }
 
-    std::uint8_t index(int y, float light) const {
-        return static_cast<std::uint8_t>(ramp_of_row_[y] + std::lround(lightness(light) * (shades - 1)));
-    }
-    std::vector<std::uint8_t>& rgb() { return rgb_; }
+    std::vector<std::uint8_t> rgb;
+    std::vector<std::uint8_t> indices;
 
 private:
-    std::vector<std::uint8_t> rgb_;
-    std::vector<int> ramp_of_row_;
+    bool fit(const rgb_image& dots, unsigned lost) {
+        rgb = {gap_colour.red, gap_colour.green, gap_colour.blue};
+        indices.clear();
+        std::unordered_map<int, std::uint8_t> known;
+        for (const colour dot : dots.pixels) {
+            const int key =
+                dot.red >> (lost + 1) / 3 << 16 | dot.green >> lost / 3 << 8 | dot.blue >> (lost + 2) / 3;
+            const auto [place, is_new] = known.try_emplace(key, static_cast<std::uint8_t>(known.size() + 1));
+            if (known.size() > 255)
+                return false;
+            if (is_new)
+                rgb.insert(rgb.end(), {dot.red, dot.green, dot.blue});
+            indices.push_back(place->second);
+        }
+        return true;
+    }
 };
 
 int append_bytes(void* target, const std::uint8_t* bytes, std::size_t count) {
@@ -62,29 +56,30 @@ int append_bytes(void* target, const std::uint8_t* bytes, std::size_t count) {
 
 std::string encode_gif(const timeline& run, const glass& panel) {
     const cell_size cell = usual_cell(panel);
-    palette colours{panel};
     std::string bytes;
     CGIF_Config config{};
-    config.pGlobalPalette = colours.rgb().data();
-    config.numGlobalPaletteEntries = static_cast<std::uint16_t>(colours.rgb().size() / 3);
-    config.attrFlags = CGIF_ATTR_IS_ANIMATED;
+    config.attrFlags = CGIF_ATTR_IS_ANIMATED | CGIF_ATTR_NO_GLOBAL_TABLE;
     config.width = static_cast<std::uint16_t>(panel.width() * cell.x);
     config.height = static_cast<std::uint16_t>(panel.height() * cell.y);
     config.pWriteFn = append_bytes;
     config.pContext = &bytes;
     std::unique_ptr<CGIF, decltype(&cgif_close)> gif{cgif_newgif(&config), cgif_close};
 
-    std::vector<std::uint8_t> shown;
+    rgb_image shown;
     std::vector<std::uint8_t> pixels(std::size_t{config.width} * config.height);
     std::uint16_t delay = 0;
     const auto flush = [&] {
+        indexed_dots dots{shown};
         for_each_dot(panel, cell, [&](int x, int y, int left, int top, int width, int height) {
             for (int row = top; row < top + height; ++row)
                 std::fill_n(&pixels[static_cast<std::size_t>(row) * config.width + left], width,
-                            shown[static_cast<std::size_t>(y) * panel.width() + x]);
+                            dots.indices[static_cast<std::size_t>(y) * panel.width() + x]);
         });
         CGIF_FrameConfig frame{};
         frame.pImageData = pixels.data();
+        frame.pLocalPalette = dots.rgb.data();
+        frame.numLocalPaletteEntries = static_cast<std::uint16_t>(dots.rgb.size() / 3);
+        frame.attrFlags = CGIF_FRAME_ATTR_USE_LOCAL_TABLE;
         frame.genFlags = CGIF_FRAME_GEN_USE_DIFF_WINDOW;
         frame.delay = std::exchange(delay, 0);
         if (!gif || cgif_addframe(gif.get(), &frame) != CGIF_OK)
@@ -94,12 +89,8 @@ std::string encode_gif(const timeline& run, const glass& panel) {
     const picoseconds step = std::max<picoseconds>(10ms * hundredths_per_picture, run.end() / most_pictures);
     for (picoseconds time{}; time < run.end() + step; time += step) {
         throw_if_interrupted();
-        const picture light = run.perceived_at(std::min(time, run.end()));
-        std::vector<std::uint8_t> dots;
-        for (int y = 0; y < light.height(); ++y)
-            for (int x = 0; x < light.width(); ++x)
-                dots.push_back(colours.index(y, light.at(x, y)));
-        if (!shown.empty() && dots != shown)
+        rgb_image dots = render_glass(run.perceived_at(std::min(time, run.end())), panel, {});
+        if (!shown.pixels.empty() && dots.pixels != shown.pixels)
             flush();
         shown = std::move(dots);
         delay = static_cast<std::uint16_t>(delay + hundredths_per_picture);

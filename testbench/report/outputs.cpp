@@ -20,7 +20,7 @@ run_outputs::run_outputs(const run_plan& plan, const output_paths& paths, bool v
         bytes_.emplace(*texts_[output_kind::bytes]);
     serial_.out = texts_[output_kind::serial];
     if (paths[output_kind::vcd])
-        vcd_.emplace(plan.settings.bus, vcd_scan);
+        vcd_.emplace(plan.settings.bus, *plan.module->part, vcd_scan);
     if (paths[output_kind::gif])
         timeline_.emplace(*plan.module, plan.settings.oscillator, false);
 }
@@ -75,6 +75,7 @@ std::optional<std::string> run_outputs::write(const run_result& result) {
     put(output_kind::png,
         [&] { return encode_png(render_glass(result.pictured(), panel, usual_cell(panel))); });
     put(output_kind::pbm, [&] { return encode_pbm(result.pictured()); });
+    put(output_kind::levels, [&] { return encode_levels(result.pictured()); });
     put(output_kind::json, [&] { return json_report(result); });
     put(output_kind::junit, [&] { return junit_report(result); });
     put(output_kind::gif, [&] {

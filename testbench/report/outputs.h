@@ -7,14 +7,14 @@
 
 namespace oledsim {
 
-enum class output_kind : std::uint8_t { png, pbm, gif, diff, bytes, vcd, json, junit, serial };
-inline constexpr std::array all_output_kinds{output_kind::png,  output_kind::pbm,   output_kind::gif,
-                                             output_kind::diff, output_kind::bytes, output_kind::vcd,
-                                             output_kind::json, output_kind::junit, output_kind::serial};
+enum class output_kind : std::uint8_t { png, pbm, gif, diff, bytes, vcd, json, junit, serial, levels };
+inline constexpr std::array all_output_kinds{
+    output_kind::png, output_kind::pbm,  output_kind::gif,   output_kind::diff,   output_kind::bytes,
+    output_kind::vcd, output_kind::json, output_kind::junit, output_kind::serial, output_kind::levels};
 
 constexpr std::string_view name_of(output_kind kind) {
     constexpr std::array<std::string_view, all_output_kinds.size()> names{
-        "png", "pbm", "gif", "diff", "bytes", "vcd", "json", "junit", "serial"};
+        "png", "pbm", "gif", "diff", "bytes", "vcd", "json", "junit", "serial", "levels"};
     return names[static_cast<std::size_t>(kind)];
 }
 

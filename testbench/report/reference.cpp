@@ -2,6 +2,7 @@
 
 #include "model/base/input_error.h"
 #include "model/base/text.h"
+#include "model/core/describe.h"
 
 #include <fmt/format.h>
 
@@ -34,15 +35,20 @@ std::string pads_text(std::string_view prefix, int count, const Pad& pad_of) {
 std::string wiring_text(const module_spec& spec) {
     const glass& panel = spec.panel;
     const auto direction = [](bool along_x) { return along_x ? "from the left" : "from the top"; };
-    const bool remap = panel.segs.step() < 0;
-    const bool reverse = panel.coms.step() < 0;
-    const int offset =
-        reverse ? panel.coms.lowest() : (spec.part->coms - panel.coms.lowest()) % spec.part->coms;
-    const int first = remap ? spec.part->segs - 1 - panel.segs.first : panel.segs.first;
-    std::string upright = fmt::format("{} {} A8 {:02X} D3 {:02X}", remap ? "A1" : "A0", reverse ? "C8" : "C0",
-                                      panel.coms.size() - 1, offset);
-    if (spec.part->has(op::pin_config))
-        upright += fmt::format(" DA {:02X}", panel.pins.to_byte());
+    const chip& part = *spec.part;
+    registers regs{part};
+    regs.seg_remap = panel.segs.step() < 0;
+    regs.com_reverse = panel.coms.step() < 0;
+    regs.graded.dual_com = panel.dual_com;
+    regs.graded.nibble_remap = part.graded && (!regs.seg_remap || part.graded->remap_mirrors_pixels);
+    regs.graded.colour_swap = panel.colour_pads[0] == 0;
+    regs = fitted_to_glass(spec, regs);
+    const int first = remapped(part, regs, panel.segs.first) / (part.segs / part.columns());
+    std::string upright =
+        fmt::format("{} {} {}", command_text(op::com_scan, part, regs), command_text(op::mux, part, regs),
+                    command_text(op::offset, part, regs));
+    if (part.has(op::pin_config))
+        upright += " " + command_text(op::pin_config, part, regs);
     for (const address_mode& mode : spec.part->address_modes)
         if (panel.coms_along_x && mode.transposed && spec.part->has(op::address_mode))
             upright += fmt::format(" 20 {:02X}", mode.code);
@@ -68,6 +74,8 @@ std::string power_text(const module_spec& spec) {
     if (spec.sequence)
         return text + fmt::format("          {} from the panel supply to AF, {} from its end to VDD off\n",
                                   to_text(spec.sequence->settle), to_text(spec.sequence->discharge));
+    if (spec.part->off_delay == picoseconds{})
+        return text;
     return text + fmt::format("          {} to discharge after the panel voltage ends\n",
                               to_text(spec.part->off_delay));
 }
@@ -88,10 +96,10 @@ std::string limits_text(const module_spec& spec) {
             rows.push_back(interval::reset_low);
             for (const interval which : rows)
                 if (table.limits[which].exists())
-                    text += fmt::format("  {:<14}{:<19}{}\n", name_of(which), to_text(table.limits[which]),
+                    text += fmt::format("  {:<15}{:<19}{}\n", name_of(which), to_text(table.limits[which]),
                                         meaning_of(which));
             if (table.max_bus_load)
-                text += fmt::format("  {:<14}{:<19}load on each line\n", name_of(finding_code::i2c_bus_load),
+                text += fmt::format("  {:<15}{:<19}load on each line\n", name_of(finding_code::i2c_bus_load),
                                     "<= " + to_text(*table.max_bus_load));
         }
     }
@@ -109,10 +117,10 @@ std::string indented(std::string_view lines) {
 
 std::string list_modules() {
     std::string text =
-        fmt::format("{:<28}{:<10}{:<8}{:<15}{:<15}{}\n", "module", "chip", "size", "buses", "supply", "what");
+        fmt::format("{:<28}{:<10}{:<9}{:<25}{:<15}{}\n", "module", "chip", "size", "buses", "supply", "what");
     for (const std::string& name : builtin_module_names()) {
         const module_spec spec = builtin_module(name);
-        text += fmt::format("{:<28}{:<10}{:<8}{:<15}{:<15}{}{}\n", name, spec.part->name,
+        text += fmt::format("{:<28}{:<10}{:<9}{:<25}{:<15}{}{}\n", name, spec.part->name,
                             fmt::format("{}x{}", spec.panel.width(), spec.panel.height()),
                             fmt::format("{}", fmt::join(names_of(spec.buses), " ")),
                             fmt::format("{}", fmt::join(names_of(spec.supplies), " ")), spec.description,

@@ -155,6 +155,7 @@ std::string setup_line(const run_result& result) {
     const display_settings& settings = result.settings;
     const std::string bus = settings.bus == bus_kind::i2c
                                 ? fmt::format("I2C at {:02X}", value_of(settings.address))
+                            : is_parallel(settings.bus)      ? fmt::format("{} bus", name_of(settings.bus))
                             : settings.bus == bus_kind::spi4 ? "4-wire SPI"
                                                              : "3-wire SPI";
     const char* supply = !result.supply                        ? "supplies as the input switches them"
@@ -195,7 +196,8 @@ std::string glass_line(const controller& state, const picture& glass) {
     const int lit = glass.lit_count();
     if (lit == 0)
         return "dark, because " + why_dark(state);
-    const current_estimate current = estimate_current(state.spec(), state.regs(), state.rails(), lit);
+    const current_estimate current =
+        estimate_current(state.spec(), state.regs(), state.rails(), glass.full_pixels());
     const bool pumped = !is_on(state.rails()[rail::vcc]);
     return fmt::format("{} lit, {:.1f} frames/s, panel at {}, an estimated {} from {}",
                        count_of(lit, "pixel"), state.frame_rate().value, to_text(state.panel_voltage()),

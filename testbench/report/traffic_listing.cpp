@@ -28,8 +28,7 @@ void traffic_listing::close_run() {
         bytes += fmt::format("{}{:02X}{}", bytes.empty() ? "" : " ", value,
                              count > 1 ? fmt::format("*{}", count) : "");
     entries_.push_back({run_->where, run_->done, bytes + (run_->longer ? " ..." : ""),
-                        fmt::format("data: {} from page {}, column {}", count_of(run_->length, "byte"),
-                                    run_->page, run_->column)});
+                        fmt::format("data: {}{}", count_of(run_->length, "byte"), run_->fate)});
     run_.reset();
 }
 
@@ -40,22 +39,44 @@ void traffic_listing::on_rails(const origin& where, const controller& state) {
             add({where, where.time, upper(name_of(which)), is_on(level) ? "on, " + to_text(level) : "off"});
     }
     rails_ = state.rails();
+    follow(state);
+}
+
+void traffic_listing::follow(const controller& state) {
+    state_ = &state;
+    data_use_ = state.use_of(byte_kind::data);
+    page_ = state.regs().page.at;
+    column_ = state.regs().column.at;
 }
 
 void traffic_listing::on_reset(const origin& where, const controller& state) {
     add({where, where.time, "RES#", state.in_reset() ? "low: reset" : "high"});
-    page_ = column_ = 0;
+    unfinished_.reset();
+    follow(state);
 }
 
 void traffic_listing::on_byte(const origin& where, byte_kind kind, std::uint8_t value,
                               const controller& state) {
-    if (kind == byte_kind::command) {
-        last_command_byte_ = where;
+    if (kind == byte_kind::command || data_use_ == byte_use::argument) {
+        if (kind != state.part().argument_kind() && unfinished_)
+            add(*unfinished_);
+        unfinished_.reset();
+        if (const command* cmd = state.unfinished())
+            unfinished_ = {where, where.time, to_text(*cmd),
+                           fmt::format("{}: still waiting for {}", purpose_of(cmd->what),
+                                       count_of(cmd->expected - cmd->received, "argument"))};
     } else {
         if (run_ && where.time - run_->done > run_pause)
             close_run();
         if (!run_)
-            run_ = data_run{where, {}, page_, column_, 0, {}, false};
+            run_ = data_run{where,
+                            {},
+                            data_use_ == byte_use::dropped
+                                ? ", dropped for want of 5C"
+                                : " from " + pointer_text(state.part(), page_, column_),
+                            0,
+                            {},
+                            false};
         run_->done = where.time;
         ++run_->length;
         auto& opening = run_->opening;
@@ -66,8 +87,7 @@ void traffic_listing::on_byte(const origin& where, byte_kind kind, std::uint8_t 
         else
             run_->longer = true;
     }
-    page_ = state.regs().page.at;
-    column_ = state.regs().column.at;
+    follow(state);
 }
 
 void traffic_listing::on_command(const origin& where, const command& cmd, const controller& state) {
@@ -77,6 +97,8 @@ void traffic_listing::on_command(const origin& where, const command& cmd, const 
 void traffic_listing::on_read(const origin& where, byte_kind kind, std::uint8_t value) {
     add({where, where.time, fmt::format("({:02X})", value),
          kind == byte_kind::data ? "read RAM" : "read status"});
+    if (state_ != nullptr)
+        follow(*state_);
 }
 
 void traffic_listing::forget_before(picoseconds time) {
@@ -85,12 +107,10 @@ void traffic_listing::forget_before(picoseconds time) {
                                 [&](const listing_entry& each) { return each.done >= time; }));
 }
 
-void traffic_listing::finish(const controller& state) {
+void traffic_listing::finish() {
     close_run();
-    if (const command* cmd = state.unfinished())
-        add({last_command_byte_, last_command_byte_.time, to_text(*cmd),
-             fmt::format("{}: still waiting for {}", purpose_of(cmd->what),
-                         count_of(cmd->expected - cmd->received, "argument"))});
+    if (unfinished_)
+        add(*unfinished_);
     // A command that data interrupted is complete only after that data.
     std::stable_sort(entries_.begin(), entries_.end(),
                      [](const auto& a, const auto& b) { return a.where.time < b.where.time; });

@@ -17,7 +17,7 @@ struct listing_entry {
 class traffic_listing : public observer {
 public:
     /// Call once the run is over.
-    void finish(const controller& state);
+    void finish();
     void forget_before(picoseconds time);
     const std::vector<listing_entry>& entries() const { return entries_; }
 
@@ -31,8 +31,8 @@ private:
     struct data_run {
         origin where;
         picoseconds done{};
-        int page = 0;
-        int column = 0;
+        /// "from page 2, column 17".
+        std::string fate;
         std::uint64_t length = 0;
         /// The opening values, each with how often it repeats.
         std::vector<std::pair<std::uint8_t, std::uint64_t>> opening;
@@ -41,12 +41,16 @@ private:
 
     void add(listing_entry entry);
     void close_run();
+    void follow(const controller& state);
 
     std::vector<listing_entry> entries_;
     std::optional<data_run> run_;
     std::optional<rail_levels> rails_;
-    origin last_command_byte_;
-    /// The pointer before the next byte.
+    /// Only for as long as the run lasts.
+    const controller* state_ = nullptr;
+    /// How things stood before the next byte.
+    byte_use data_use_ = byte_use::ram;
+    std::optional<listing_entry> unfinished_;
     int page_ = 0;
     int column_ = 0;
 };

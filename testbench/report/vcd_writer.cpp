@@ -31,18 +31,23 @@ constexpr std::array<state_signal, 9> state_signals{{
      [](const controller& c) { return std::round(c.panel_voltage().value * 100) / 100; }},
 }};
 
-constexpr std::size_t first_real = all_pins.size();
+constexpr std::size_t first_real = serial_pins.size();
 constexpr std::size_t last_byte = first_real + all_vcd_reals.size();
 constexpr std::size_t first_state = last_byte + 1;
-constexpr std::size_t first_scan = first_state + state_signals.size();
+constexpr std::size_t first_parallel = first_state + state_signals.size();
+constexpr std::size_t first_scan = first_parallel + all_pins.size() - serial_pins.size();
 /// The SEG pattern is stored as numbers of this many bits, which a double holds exactly.
 constexpr std::size_t seg_part_bits = 44;
-constexpr std::size_t seg_parts = gddram::max_segs / seg_part_bits;
 constexpr std::size_t first_seg = first_scan + 3;
 constexpr std::size_t changes_per_block = 4096;
 
 constexpr std::size_t index_of(vcd_real which) {
     return first_real + static_cast<std::size_t>(which);
+}
+
+constexpr std::size_t index_of(pin which) {
+    const auto index = static_cast<std::size_t>(which);
+    return index < serial_pins.size() ? index : first_parallel + index - serial_pins.size();
 }
 
 /// Letters, so that no reader takes a code for a time or a keyword.
@@ -52,20 +57,23 @@ char code_of(std::size_t index) {
 
 } // namespace
 
-vcd_writer::vcd_writer(bus_kind bus, bool with_scan) {
-    for (const pin which : all_pins)
-        signals_.push_back({std::string{role_name(which, bus)}, false, {}});
+vcd_writer::vcd_writer(bus_kind bus, const chip& part, bool with_scan)
+    : pins_{pins_of(bus)}, segs_{static_cast<std::size_t>(std::max(part.segs, page_ram::max_segs))},
+      signals_(first_real) {
     for (const vcd_real which : all_vcd_reals)
         signals_.push_back({std::string{name_of(which)}, true, {}});
     signals_.push_back({"last_byte", true, {}});
     for (const state_signal& each : state_signals)
         signals_.push_back({each.name, each.real, {}});
+    signals_.resize(first_scan);
+    for (const pin which : pins_)
+        signals_[index_of(which)].name = role_name(which, bus);
     if (!with_scan)
         return;
     tap_.emplace(scan_detail::clocks);
     unit_ = 10ns;
     signals_.insert(signals_.end(), {{"dclk", false, {}}, {"com", true, {}}, {"phase", true, {}}});
-    signals_.resize(first_seg + seg_parts, {"seg", false, {}});
+    signals_.resize(first_seg + (segs_ + seg_part_bits - 1) / seg_part_bits, {"seg", false, {}});
 }
 
 void vcd_writer::follow_scan(picoseconds until) {
@@ -74,8 +82,8 @@ void vcd_writer::follow_scan(picoseconds until) {
         store(time, first_scan, number(levels.dclk));
         store(time, first_scan + 1, levels.com);
         store(time, first_scan + 2, static_cast<int>(levels.phase));
-        constexpr std::bitset<gddram::max_segs> mask{(1ULL << seg_part_bits) - 1};
-        for (std::size_t part = 0; part < seg_parts; ++part)
+        constexpr std::bitset<most_segs> mask{(1ULL << seg_part_bits) - 1};
+        for (std::size_t part = 0; first_seg + part < signals_.size(); ++part)
             store(time, first_seg + part,
                   static_cast<double>((levels.seg >> part * seg_part_bits & mask).to_ullong()));
     };
@@ -121,8 +129,8 @@ void vcd_writer::set_state(const controller& state) {
 }
 
 void vcd_writer::on_pins(picoseconds time, pin_levels levels) {
-    for (const pin which : all_pins)
-        set_exactly(time, static_cast<std::size_t>(which), number(levels[which]));
+    for (const pin which : pins_)
+        set_exactly(time, index_of(which), number(levels[which]));
 }
 
 void vcd_writer::on_ramp(picoseconds time, picoseconds ramp) {
@@ -178,7 +186,7 @@ std::string vcd_writer::header(const run_result& result) const {
     for (std::size_t i = 0; i < std::min(signals_.size(), first_seg + 1); ++i)
         if (signals_[i].value)
             text += fmt::format("$var {} {} {} $end\n",
-                                i == first_seg     ? "wire 132"
+                                i == first_seg     ? fmt::format("wire {}", segs_)
                                 : signals_[i].real ? "real 64"
                                                    : "wire 1",
                                 code_of(i), signals_[i].name);
@@ -188,7 +196,7 @@ std::string vcd_writer::header(const run_result& result) const {
 void vcd_writer::write_changes(spooled_text& out, picoseconds end) {
     std::int64_t written = -1;
     std::string text;
-    std::array<std::uint64_t, seg_parts> seg{};
+    std::string seg(segs_, '0');
     changes_.resize(changes_per_block);
     for (std::uint64_t offset = 0;; text.clear()) {
         const std::size_t count = spool_.read_at(offset, reinterpret_cast<char*>(changes_.data()),
@@ -203,11 +211,13 @@ void vcd_writer::write_changes(spooled_text& out, picoseconds end) {
             if (each.time / unit_ > written)
                 text.append("#").append(fmt::format_int{written = each.time / unit_}.c_str()).append("\n");
             if (each.signal >= first_seg) {
-                seg[each.signal - first_seg] = static_cast<std::uint64_t>(each.value);
+                const std::size_t lowest = (each.signal - first_seg) * seg_part_bits;
+                for (std::size_t bit = 0; bit < std::min(seg_part_bits, segs_ - lowest); ++bit)
+                    seg[segs_ - 1 - lowest - bit] =
+                        (static_cast<std::uint64_t>(each.value) >> bit & 1) != 0 ? '1' : '0';
                 // The parts of one pattern follow each other, and only the last is written.
                 if (i + 1 == count || changes_[i + 1].signal < first_seg || changes_[i + 1].time != each.time)
-                    fmt::format_to(std::back_inserter(text), "b{:044b}{:044b}{:044b} {}\n", seg[2], seg[1],
-                                   seg[0], code_of(first_seg));
+                    fmt::format_to(std::back_inserter(text), "b{} {}\n", seg, code_of(first_seg));
                 continue;
             }
             if (signals_[each.signal].real)

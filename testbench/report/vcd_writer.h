@@ -15,7 +15,7 @@ namespace oledsim {
 class vcd_writer : public observer {
 public:
     /// `with_scan` adds dclk, com, phase and seg.
-    vcd_writer(bus_kind bus, bool with_scan);
+    vcd_writer(bus_kind bus, const chip& part, bool with_scan);
 
     /// What else must watch the run, if anything must.
     observer* helper() { return tap_ ? &*tap_ : nullptr; }
@@ -55,7 +55,11 @@ private:
     void write_changes(spooled_text& out, picoseconds end);
     void flush();
 
-    /// The pins, the vcd_real values, then the state. One without a name is left out.
+    std::vector<pin> pins_;
+    /// The width of seg.
+    std::size_t segs_;
+    /// The serial pins, the vcd_real values, the state, the parallel pins, then the scan. One without a name
+    /// is left out.
     std::vector<signal> signals_;
     std::vector<change> changes_;
     file_handle spool_ = file_handle::temporary();

@@ -16,14 +16,15 @@ picture last_lit_watch::last_lit(const display& core, const picture& final_glass
 void last_lit_watch::on_byte(const origin& /*where*/, byte_kind kind, std::uint8_t /*value*/,
                              const controller& state) {
     const registers& regs = state.regs();
-    if (kind == byte_kind::data && regs.mode.order != address_order::page && regs.page.at == 0 &&
-        regs.column.at == regs.column.start)
+    if (kind == byte_kind::data && state.use_of(kind) == byte_use::ram && regs.graded.gathered == 0 &&
+        regs.mode.order != address_order::page && regs.page.at == 0 && regs.column.at == regs.column.start)
         look(state);
 }
 
 void last_lit_watch::on_command(const origin& /*where*/, const command& cmd, const controller& state) {
     if (cmd.what == op::display_on ||
-        (state.regs().page.at == 0 && (cmd.what == op::page || cmd.what == op::page_window)))
+        (state.regs().page.at == 0 &&
+         (cmd.what == op::page || cmd.what == op::page_window || cmd.what == op::row_window)))
         look(state);
 }
 

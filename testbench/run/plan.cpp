@@ -57,7 +57,7 @@ run_plan::run_plan(run_options given) : options{std::move(given)} {
     // A Linux program runs as soon as it is opened, so whatever can be refused is refused before.
     const auto read_expected = [&] {
         if (options.expect)
-            expected = {read_glass_picture(input_file{*options.expect}, module->panel), *options.expect};
+            expected = {read_glass_picture(input_file{*options.expect}, *module), *options.expect};
     };
     if (!options.host.command.empty()) {
         read_expected();

@@ -28,8 +28,9 @@ public:
 
     void compare(const origin& where, const picture& seen, const expectation& expected) {
         ++comparisons;
-        if (!oled.core().expect(where, seen, expected.wanted, expected.name) && !first_mismatch)
-            first_mismatch = {seen, expected.wanted, expected.name};
+        const picture wanted = expected.wanted.wanted_of(seen, plan_.module->panel);
+        if (!oled.core().expect(where, seen, wanted, expected.name) && !first_mismatch)
+            first_mismatch = {seen, wanted, expected.name};
     }
 
     picoseconds clock_offset(std::size_t input) const {

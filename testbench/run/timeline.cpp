@@ -7,7 +7,6 @@
 namespace oledsim {
 namespace {
 
-constexpr std::size_t events_per_checkpoint = 4096;
 constexpr std::size_t most_edges_kept = 16'000'000;
 // A live run keeps between half of each of these and all.
 constexpr picoseconds longest_live_history = 2min;
@@ -56,6 +55,8 @@ void timeline::finish(const controller& final_state) {
 
 void timeline::add(const event& happened, const controller& state) {
     events_.push_back(happened);
+    // A graded chip's state is up to 300 kB.
+    const std::size_t events_per_checkpoint = state.part().graded ? 65536 : 4096;
     if (events_.size() >= checkpoints_.back().next_event + events_per_checkpoint)
         checkpoints_.push_back({state, events_.size()});
 }
@@ -92,7 +93,7 @@ void timeline::apply_next(position& at) const {
     at.state.advance(next.time);
     switch (next.what) {
     case action::command: at.state.write_command(byte); break;
-    case action::data: at.state.write_data(byte); break;
+    case action::data: at.state.write(byte_kind::data, byte); break;
     case action::read_status: break;
     case action::read_ram: at.state.read(byte_kind::data); break;
     case action::reset: at.state.set_reset(next.value != 0); break;
@@ -143,11 +144,9 @@ picture timeline::perceived_at(picoseconds time) const {
         if (frames.size() > wanted)
             frames.pop_front();
     });
-    picture mean{now.spec().panel.width(), now.spec().panel.height()};
+    picture mean{now.spec().panel.width(), now.spec().panel.height(), now.part().depth()};
     for (const picture& each : frames)
-        for (int y = 0; y < mean.height(); ++y)
-            for (int x = 0; x < mean.width(); ++x)
-                mean.at(x, y) += each.at(x, y) / static_cast<float>(frames.size());
+        mean.add_light(each, 1 / static_cast<float>(frames.size()));
     return mean;
 }
 
