@@ -20,6 +20,6 @@ oledsim_add_library(oledsim_library oledsim oledsim driving.cpp results.cpp)
 oledsim_add_library(oledsim_systemc systemc oledsim-systemc sc_oled.cpp)
 target_link_libraries(oledsim_systemc PUBLIC oledsim_library PkgConfig::systemc
                                       PRIVATE $<BUILD_INTERFACE:oledsim_model_systemc>)
-# sc_oled has more ports than in 0.1.0, so a program must be compiled again to use this library.
-set_target_properties(oledsim_systemc PROPERTIES VERSION 1.0.0 SOVERSION 1)
+# Each port that sc_oled gains changes its layout, so a program must be compiled again to use the library.
+set_target_properties(oledsim_systemc PROPERTIES VERSION 2.0.0 SOVERSION 2)
 target_compile_features(oledsim_systemc PUBLIC cxx_std_17)

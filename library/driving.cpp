@@ -28,8 +28,8 @@ oledsim_status drive(oledsim_display* display, const void* bytes, std::size_t co
     });
 }
 
-void require_bus(const oledsim_display& display, bool i2c) {
-    if ((display.setup.settings.bus == bus_kind::i2c) != i2c)
+void require_bus(const oledsim_display& display, bus_family family) {
+    if (family_of(display.setup.settings.bus) != family)
         throw input_error{fmt::format("the display was opened for {}; set the bus in its options",
                                       name_of(display.setup.settings.bus))};
 }
@@ -81,6 +81,22 @@ oledsim_status write_kind(oledsim_display* display, byte_kind kind, const std::u
     });
 }
 
+oledsim_status read_kind(oledsim_display* display, byte_kind kind, std::uint8_t* bytes, std::size_t count) {
+    return drive(display, bytes, count, [&](own_display& own) {
+        require_bus(*display, bus_family::parallel);
+        own.master.read(display->now, kind, bytes, count);
+        constexpr std::size_t most_a_line = 4096;
+        for (std::size_t done = 0; done < count; done += most_a_line)
+            record(*display, fmt::format("read {} {}", kind == byte_kind::data ? "data" : "status",
+                                         std::min(count - done, most_a_line)));
+        return OLEDSIM_OK;
+    });
+}
+
+pin_levels wires_of(const oledsim_display& display) {
+    return display.port->wires_at(display.now + (display.own ? display.setup.pin_write : picoseconds{}));
+}
+
 } // namespace
 
 oledsim_display* oledsim_open(const oledsim_options* options, char* error, size_t error_size) {
@@ -105,7 +121,7 @@ void oledsim_close(oledsim_display* display) {
 oledsim_status oledsim_i2c_write(oledsim_display* display, unsigned address, const uint8_t* bytes,
                                  size_t count) {
     return drive(display, bytes, count, [&](own_display& own) {
-        require_bus(*display, true);
+        require_bus(*display, bus_family::i2c);
         const bool acknowledged = own.master.i2c_write(display->now, seven_bits(address), bytes, count);
         if (display->setup.record)
             record(*display, fmt::format("i2c {:02X}", address), bytes, count);
@@ -115,7 +131,7 @@ oledsim_status oledsim_i2c_write(oledsim_display* display, unsigned address, con
 
 oledsim_status oledsim_i2c_read(oledsim_display* display, unsigned address, uint8_t* bytes, size_t count) {
     return drive(display, bytes, count, [&](own_display& own) {
-        require_bus(*display, true);
+        require_bus(*display, bus_family::i2c);
         const bool acknowledged = own.master.i2c_read(display->now, seven_bits(address), bytes, count);
         if (count > 0)
             record(*display, fmt::format("read {:02X} {}", address, count));
@@ -125,7 +141,7 @@ oledsim_status oledsim_i2c_read(oledsim_display* display, unsigned address, uint
 
 oledsim_status oledsim_spi_write(oledsim_display* display, const uint8_t* bytes, size_t count) {
     return drive(display, bytes, count, [&](own_display& own) {
-        require_bus(*display, false);
+        require_bus(*display, bus_family::spi);
         if (own.driven[pin::cs_n]) {
             own.port.pass_deselected(count);
             pass(*display, count * static_cast<std::uint64_t>(own.master.byte_time() / 1ns));
@@ -144,6 +160,28 @@ oledsim_status oledsim_command(oledsim_display* display, const uint8_t* bytes, s
 
 oledsim_status oledsim_data(oledsim_display* display, const uint8_t* bytes, size_t count) {
     return write_kind(display, byte_kind::data, bytes, count);
+}
+
+oledsim_status oledsim_read_status(oledsim_display* display, uint8_t* status) {
+    return read_kind(display, byte_kind::command, status, 1);
+}
+
+oledsim_status oledsim_read_data(oledsim_display* display, uint8_t* bytes, size_t count) {
+    return read_kind(display, byte_kind::data, bytes, count);
+}
+
+oledsim_status oledsim_set_data_pins(oledsim_display* display, uint8_t byte) {
+    return drive(display, nullptr, 0, [&](own_display& own) {
+        require_bus(*display, bus_family::parallel);
+        pass(*display, static_cast<std::uint64_t>(display->setup.pin_write / 1ns));
+        record(*display, "pin d", &byte, 1);
+        own.port.drive(display->now, own.driven = own.driven.with_byte(byte));
+        return OLEDSIM_OK;
+    });
+}
+
+uint8_t oledsim_get_data_pins(const oledsim_display* display) {
+    return display != nullptr ? wires_of(*display).byte() : 0;
 }
 
 oledsim_status oledsim_set_pin(oledsim_display* display, oledsim_pin which, bool high) {
@@ -167,7 +205,7 @@ oledsim_status oledsim_set_pin(oledsim_display* display, oledsim_pin which, bool
 
 bool oledsim_get_pin(const oledsim_display* display, oledsim_pin which) {
     return display != nullptr && static_cast<unsigned>(which) < all_pins.size() &&
-           display->port->wires()[all_pins[which]];
+           wires_of(*display)[all_pins[which]];
 }
 
 oledsim_status oledsim_set_rail(oledsim_display* display, oledsim_rail which, double level) {

@@ -22,7 +22,7 @@ library_setup::library_setup(const oledsim_options* given) {
         module_argument = std::filesystem::absolute(module_argument).string();
 
     const auto in_range = [](int value, int last) { return value >= 0 && value <= last; };
-    if (!in_range(options.bus, OLEDSIM_SPI3) || !in_range(options.supply, OLEDSIM_UNPOWERED) ||
+    if (!in_range(options.bus, OLEDSIM_8080) || !in_range(options.supply, OLEDSIM_UNPOWERED) ||
         !in_range(options.oscillator, OLEDSIM_FAST))
         throw input_error{"the options have a bus, supply or oscillator that does not exist"};
     module->require(settings.bus = all_buses[options.bus]);

@@ -30,8 +30,18 @@ std::string required_text(const char* text) {
     return text;
 }
 
+bool is_within(const picture& glass, int x, int y) {
+    return x >= 0 && y >= 0 && x < glass.width() && y < glass.height();
+}
+
 bool lit_within(const picture& glass, int x, int y) {
-    return x >= 0 && y >= 0 && x < glass.width() && y < glass.height() && glass.lit(x, y);
+    return is_within(glass, x, y) && glass.lit(x, y);
+}
+
+int level_within(const picture& glass, int x, int y, oledsim_colour which) {
+    if (static_cast<unsigned>(which) > OLEDSIM_BLUE)
+        throw input_error{"there is no such colour"};
+    return is_within(glass, x, y) ? glass.levels(x, y)[which] : 0;
 }
 
 std::string difference_drawing(const run_result& result, const picture& wanted) {
@@ -39,12 +49,13 @@ std::string difference_drawing(const run_result& result, const picture& wanted) 
     const int differences = seen.differences(wanted);
     if (differences == 0)
         return "no pixel differs\n";
-    std::string text =
-        fmt::format("a difference of {}; + is lit but should be dark, - the reverse. The glass: {}\n",
-                    count_of(differences, "pixel"), glass_line(result.state, seen));
+    std::string text = fmt::format(
+        "a difference of {}; + is {}, - the reverse. The glass: {}\n", count_of(differences, "pixel"),
+        wanted.depth().is_graded() ? "too bright" : "lit but should be dark", glass_line(result.state, seen));
     for (int y = 0; y < seen.height(); ++y) {
         for (int x = 0; x < seen.width(); ++x)
-            text += seen.lit(x, y) ? (wanted.lit(x, y) ? '#' : '+') : (wanted.lit(x, y) ? '-' : ' ');
+            text += !seen.differs(wanted, x, y) ? (seen.lit(x, y) ? '#' : ' ')
+                                                : (seen.levels(x, y) > wanted.levels(x, y) ? '+' : '-');
         text += "|\n";
     }
     return text;
@@ -58,10 +69,12 @@ std::string content_for(oledsim_display& display, const std::string& path) {
         return encode_png(render_glass(result.glass, panel, usual_cell(panel)));
     if (ending == ".pbm")
         return encode_pbm(result.glass);
+    if (ending == ".pgm" || ending == ".ppm")
+        return encode_levels(result.glass);
     if (ending == ".json" || ending == ".xml")
         return ending == ".json" ? json_report(result) : junit_report(result);
     if (ending != ".oled")
-        throw input_error{path, "the name must end in .png, .pbm, .json, .xml or .oled"};
+        throw input_error{path, "the name must end in .png, .pbm, .pgm, .ppm, .json, .xml or .oled"};
     if (!display.own || !display.setup.record)
         throw input_error{path, "a script needs a display that was opened with `record`"};
     return display.own->script;
@@ -93,6 +106,18 @@ bool oledsim_pixel(oledsim_display* display, int x, int y) {
 
 bool oledsim_pixel_now(oledsim_display* display, int x, int y) {
     return answer(display, false, [&] { return lit_within(display->last_frame(), x, y); });
+}
+
+int oledsim_level(oledsim_display* display, int x, int y, oledsim_colour which) {
+    return answer(display, 0, [&] { return level_within(display->final_glass(), x, y, which); });
+}
+
+int oledsim_level_now(oledsim_display* display, int x, int y, oledsim_colour which) {
+    return answer(display, 0, [&] { return level_within(display->last_frame(), x, y, which); });
+}
+
+int oledsim_top_level(const oledsim_display* display) {
+    return display != nullptr ? display->setup.module->part->depth().top_level : 0;
 }
 
 oledsim_status oledsim_allow(oledsim_display* display, const char* code) {
@@ -139,8 +164,9 @@ oledsim_status oledsim_save(oledsim_display* display, const char* path) {
 
 long oledsim_compare(oledsim_display* display, const char* path, const char** drawing) {
     return answer(display, -1L, [&]() -> long {
-        const picture wanted =
-            read_glass_picture(input_file{required_text(path)}, display->setup.module->panel);
+        const module_spec& spec = *display->setup.module;
+        const picture wanted = read_glass_picture(input_file{required_text(path)}, spec)
+                                   .wanted_of(display->result().glass, spec.panel);
         if (drawing != nullptr)
             *drawing = (display->text = difference_drawing(display->result(), wanted)).c_str();
         return display->result().glass.differences(wanted);

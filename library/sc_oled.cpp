@@ -85,7 +85,7 @@ struct sc_oled::parts : tlm::tlm_fw_transport_if<> {
             return tlm::TLM_ADDRESS_ERROR_RESPONSE;
         if (!payload.is_write() && !payload.is_read())
             return tlm::TLM_OK_RESPONSE;
-        if (!i2c && payload.is_read())
+        if (family_of(chip.port().bus()) == bus_family::spi && payload.is_read())
             return tlm::TLM_COMMAND_ERROR_RESPONSE;
         const unsigned length = payload.get_data_length();
         const unsigned beat = payload.get_streaming_width() > 0 ? payload.get_streaming_width() : length;
@@ -94,8 +94,10 @@ struct sc_oled::parts : tlm::tlm_fw_transport_if<> {
             std::uint8_t* const bytes = payload.get_data_ptr() + done;
             const unsigned count = std::min(beat, length - done);
             const auto device = static_cast<i2c_address>(address);
+            const byte_kind kind = address == 1 ? byte_kind::data : byte_kind::command;
             if (!i2c)
-                master.write(time, address == 1 ? byte_kind::data : byte_kind::command, bytes, count);
+                payload.is_read() ? master.read(time, kind, bytes, count)
+                                  : master.write(time, kind, bytes, count);
             else if (!(payload.is_read() ? master.i2c_read(time, device, bytes, count)
                                          : master.i2c_write(time, device, bytes, count)))
                 return tlm::TLM_ADDRESS_ERROR_RESPONSE;
@@ -127,12 +129,14 @@ struct sc_oled::parts : tlm::tlm_fw_transport_if<> {
         state.advance(chip.now());
         registers at = state.regs();
         const auto columns = static_cast<sc_dt::uint64>(columns_in(state.part(), at.mode));
-        const sc_dt::uint64 size = columns * pages_in(state.part(), at.mode);
+        const sc_dt::uint64 unit = state.part().graded ? bytes_per_column(state.part(), at.graded.format) : 1;
+        const sc_dt::uint64 size = unit * columns * pages_in(state.part(), at.mode);
         unsigned count = 0;
         for (sc_dt::uint64 address = payload.get_address();
              payload.is_read() && count < payload.get_data_length() && address < size; ++address) {
-            at.page.at = static_cast<int>(address / columns);
-            at.column.at = static_cast<int>(address % columns);
+            at.page.at = static_cast<int>(address / unit / columns);
+            at.column.at = static_cast<int>(address / unit % columns);
+            at.graded.gathered = static_cast<std::uint8_t>(address % unit);
             payload.get_data_ptr()[count++] = state.ram().read(state.part(), at);
         }
         return count;
@@ -167,6 +171,13 @@ sc_oled::sc_oled(const sc_core::sc_module_name& name, const oledsim_options& opt
     chip.com(com);
     chip.phase(phase);
     chip.seg(seg);
+    chip.wide_seg(wide_seg);
+    chip.wr_n(wr_n);
+    chip.rd_n(rd_n);
+    chip.e(e);
+    chip.rw(rw);
+    chip.d_in(d_in);
+    chip.d_out(d_out);
     socket.bind_every_width(*parts_);
 }
 

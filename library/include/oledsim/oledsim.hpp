@@ -40,6 +40,13 @@ public:
     int height() const { return oledsim_height(display_); }
     bool pixel(int x, int y) const { return oledsim_pixel(display_, x, y); }
     bool pixel_now(int x, int y) const { return oledsim_pixel_now(display_, x, y); }
+    int level(int x, int y, oledsim_colour colour = OLEDSIM_GREY) const {
+        return oledsim_level(display_, x, y, colour);
+    }
+    int level_now(int x, int y, oledsim_colour colour = OLEDSIM_GREY) const {
+        return oledsim_level_now(display_, x, y, colour);
+    }
+    int top_level() const { return oledsim_top_level(display_); }
     std::chrono::nanoseconds time() const { return std::chrono::nanoseconds{oledsim_time_ns(display_)}; }
 
     void allow(const std::string& code) { check(oledsim_allow(display_, code.c_str())); }
@@ -56,7 +63,7 @@ public:
     }
 
     void save(const std::string& path) const { check(oledsim_save(display_, path.c_str())); }
-    /// How many pixels differ from a PBM or PNG.
+    /// How many pixels differ from a PBM, PGM, PPM or PNG.
     long compare(const std::string& path, std::string* drawing = nullptr) const {
         const char* text = "";
         const long differences =
@@ -102,7 +109,19 @@ public:
     void spi_write(const bytes& all) { spi_write(all.data(), all.size()); }
     void command(const bytes& all) { check(oledsim_command(handle(), all.data(), all.size())); }
     void data(const bytes& all) { check(oledsim_data(handle(), all.data(), all.size())); }
+    std::uint8_t read_status() {
+        std::uint8_t status = 0;
+        check(oledsim_read_status(handle(), &status));
+        return status;
+    }
+    bytes read_data(std::size_t count) {
+        bytes all(count);
+        check(oledsim_read_data(handle(), all.data(), count));
+        return all;
+    }
 
+    void set_data_pins(std::uint8_t byte) { check(oledsim_set_data_pins(handle(), byte)); }
+    std::uint8_t get_data_pins() const { return oledsim_get_data_pins(handle()); }
     void set_pin(oledsim_pin pin, bool high) { check(oledsim_set_pin(handle(), pin, high)); }
     bool get_pin(oledsim_pin pin) const { return oledsim_get_pin(handle(), pin); }
     void set_rail(oledsim_rail rail, double volts) { check(oledsim_set_rail(handle(), rail, volts)); }

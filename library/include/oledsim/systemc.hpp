@@ -92,6 +92,15 @@ public:
     optional_in<bool> sdin{"sdin"};
     optional_in<bool> cs_n{"cs_n"};
     optional_in<bool> dc{"dc"};
+    /// The 8080 bus, and the 6800 bus. Unbound, the display is never read.
+    optional_in<bool> wr_n{"wr_n"};
+    optional_in<bool> rd_n{"rd_n"};
+    optional_in<bool> e{"e"};
+    optional_in<bool> rw{"rw"};
+    /// D7 to D0 as the master drives them; and the answer to a read from t_acc until t_dhr, and else Z.
+    optional_in<sc_dt::sc_uint<8>> d_in{"d_in"};
+    optional_out<sc_dt::sc_lv<8>> d_out{"d_out"};
+
     optional_in<bool> res_n{"res_n"};
     /// Volts; under 0.5 is off. What they carry when the simulation starts counts as settled.
     optional_in<double> vdd{"vdd"};
@@ -111,12 +120,15 @@ public:
     optional_out<int> phase{"phase"};
     /// Bit n is set while pad SEGn is lit in the selected row.
     optional_out<sc_dt::sc_bv<132>> seg{"seg"};
+    /// The same with room for the SSD1322.
+    optional_out<sc_dt::sc_bv<480>> wide_seg{"wide_seg"};
 
     /// Whole transfers by b_transport, with timing unchecked; their time on the bus is added to the delay.
     /// I2C: the address is the 7-bit one, the data are the bytes on the wire, and no acknowledge gives
-    /// TLM_ADDRESS_ERROR_RESPONSE. SPI: writes to address 0 are commands, and to address 1 data.
-    /// A streaming width under the length makes a transfer of each beat. transport_dbg reads GDDRAM: the
-    /// address is page * columns + column, as the driver counts them.
+    /// TLM_ADDRESS_ERROR_RESPONSE. Other buses: address 0 is for commands and the status, and 1 for data; SPI
+    /// cannot read. A streaming width under the length makes a transfer of each beat. transport_dbg reads
+    /// GDDRAM: the address is page * columns + column, as the driver counts them. A grey or colour chip has
+    /// rows for pages, and the bytes of each column in turn.
     detail::any_width_socket socket{"socket"};
 
     /// Throws std::runtime_error if the options cannot be used.
