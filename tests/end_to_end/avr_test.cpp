@@ -48,6 +48,17 @@ TEST_F(avr, a_twbr_that_is_too_fast_fails_t_cycle) {
     EXPECT_EQ(worst("i2c.t_cycle"), (16 + 2 * 11) * 62.5);
 }
 
+TEST_F(avr, an_8080_bus_is_found_read_and_timed) {
+    compile({"tests/firmware/parallel.c"});
+    for (const std::string pins : {"", "--pin wr=PB0 --pin rd=PB1 --pin dc=PB2 --pin cs=PB3 --pin d=PD"}) {
+        EXPECT_THAT(run(pins), IsEmpty()) << text;
+        EXPECT_TRUE(shows_two_dots()) << text;
+    }
+    compile({"tests/firmware/parallel.c"}, "-DHURRY");
+    EXPECT_THAT(run("--cpu-clock 20MHz"), ElementsAre("par.t_pwlw"));
+    EXPECT_EQ(worst("par.t_pwlw"), 50);
+}
+
 TEST_F(avr, sees_that_nothing_answers_at_the_other_address) {
     compile({"examples/avr/frame.c", "examples/unit_test/driver.c"});
     EXPECT_THAT(run("--address 0x3D"), ElementsAre("i2c.no_device"));

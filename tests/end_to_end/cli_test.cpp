@@ -53,7 +53,7 @@ TEST_F(cli, a_wrong_command_line_is_status_2_with_its_cause) {
                                             {"run none", "none: cannot open"},
                                             {"run .", "is a folder"},
                                             {"run good.oled --clock 400", "--clock: expected a clock"},
-                                            {"run good.oled --bus spi", "i2c, spi4 or spi3"},
+                                            {"run good.oled --bus spi", "i2c, spi4, spi3, 6800 or 8080"},
                                             {"run good.oled --address 0x50", "0x3C or 0x3D"},
                                             {"run good.oled --module x", "no module 'x'"},
                                             {"run good.oled --png no/a.png", "no/a.png: cannot write"},
@@ -283,8 +283,8 @@ TEST_F(cli, at_takes_the_picture_at_a_time_or_when_it_was_last_lit) {
 TEST_F(cli, every_finding_has_an_example_that_raises_it_and_nothing_else) {
     shell("ln -s " + source_path("examples"));
     for (const catalogue_entry& entry : catalogue()) {
-        if (entry.name == "i2c.t_hd_out")
-            continue; // a limit of 0 cannot be broken
+        if (is_timing_limit(entry.code) && is_the_displays(static_cast<interval>(entry.code)))
+            continue; // the model keeps its own promises
         folder.write("example.oled", entry.example.script);
         if (contains(entry.example.command, "oledsim exec") && !can_exec())
             continue;

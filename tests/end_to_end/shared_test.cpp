@@ -33,6 +33,19 @@ TEST(drivers, each_stream_gives_its_picture_with_no_error_or_warning) {
     }
 }
 
+TEST(drivers, each_grey_or_colour_stream_gives_its_levels_with_no_error) {
+    SKIP_WITHOUT_SHARED();
+    const auto streams = files_in(shared_path("drivers-grey-colour"), ".oled");
+    ASSERT_THAT(streams, Not(IsEmpty()));
+    for (const std::string& path : streams) {
+        const run result = run_file(path);
+        EXPECT_EQ(encode_levels(result.glass),
+                  read_file(stem_of(path) + (result.glass.depth().has_colour ? ".ppm" : ".pgm")))
+            << path;
+        EXPECT_THAT(result.errors(), IsEmpty()) << path;
+    }
+}
+
 TEST(mistakes, each_gives_its_finding_exit_status_and_picture) {
     SKIP_WITHOUT_SHARED();
     const auto scripts = files_in(shared_path("mistakes"), ".oled");

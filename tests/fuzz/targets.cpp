@@ -77,7 +77,7 @@ void run_and_report(fuzz_target target, const std::string& content) {
     traffic_listing listing;
     const run_result result =
         simulate(plan, {&limit, &listing}, [](double /*done*/) { throw input_error{"enough"}; });
-    listing.finish(result.state);
+    listing.finish();
     text_report(result, {}, &plan);
     decoded_listing(result, listing.entries(), {});
     json_report(result);
@@ -146,7 +146,10 @@ void exercise(fuzz_target target, std::string_view bytes) {
     try {
         switch (target) {
         case fuzz_target::module: return light_module(bytes);
-        case fuzz_target::picture: return void(read_picture(input_file{"input", bytes}));
+        case fuzz_target::picture:
+            return void(
+                read_picture(input_file{"input", bytes},
+                             builtin_module(bytes.size() % 2 == 0 ? default_module_name : "ssd1331-96x64")));
         case fuzz_target::evaluator: return void(run_listing(input_file{"<input>", bytes}, {}, 3000));
         case fuzz_target::pins: return wiggle_pins(bytes);
         case fuzz_target::archive: return run_and_report(target, packed(bytes));

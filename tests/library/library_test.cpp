@@ -27,6 +27,36 @@ TEST(library, many_displays_are_independent) {
                     !displays[i].pixel(-1, 999));
 }
 
+TEST(library, drives_and_reads_a_colour_display_over_8080) {
+    oled_options options{"ssd1331-96x64", OLEDSIM_8080};
+    options.record = true;
+    oled display{options};
+    EXPECT_EQ(display.read_status() & 0x40, 0x40);
+    display.command({0xAD, 0x8E, 0xA0, 0x72, 0x25, 0, 0, 95, 63, 0xAF});
+    display.set_pin(OLEDSIM_DC, true);
+    for (const std::uint8_t byte : oled::bytes{0xF8, 0x21}) {
+        display.set_data_pins(byte);
+        display.set_pin(OLEDSIM_WR, false);
+        display.set_pin(OLEDSIM_WR, true);
+    }
+    display.command({0x15, 0, 95});
+    EXPECT_THAT(display.read_data(2), ElementsAre(95, 0xF8));
+    display.set_pin(OLEDSIM_DC, true);
+    display.set_pin(OLEDSIM_RD, false);
+    EXPECT_EQ(display.get_data_pins(), 0x21);
+    display.set_pin(OLEDSIM_RD, true);
+    EXPECT_THAT(display, HasNoFindings());
+    EXPECT_THAT((std::array{display.level(0, 0, OLEDSIM_RED), display.level(0, 0, OLEDSIM_GREEN),
+                            display.level(0, 0, OLEDSIM_BLUE), display.top_level(), display.level_now(0, 0),
+                            display.level(96, 0)}),
+                ElementsAre(62, 1, 2, 63, 0, 0));
+    const scratch folder;
+    display.save(folder.path("a.ppm"));
+    display.save(folder.path("a.oled"));
+    EXPECT_EQ(display.compare(folder.path("a.ppm")), 0);
+    EXPECT_EQ(folder.shell("oledsim run a.oled --strict --expect a.ppm").status, 0);
+}
+
 TEST(library, asking_changes_nothing) {
     oled display;
     EXPECT_THAT(display, HasFinding("panel.never_on"));

@@ -138,6 +138,49 @@ TEST(sc_oled, on_a_board_with_an_undriven_bus_and_only_vdd_bound) {
     EXPECT_THAT(card.display.results(), HasNoFindings());
 }
 
+TEST(sc_oled, is_written_and_read_on_a_parallel_bus_by_pins_and_by_tlm) {
+    const kernel_scope kernel;
+    sc_oled display{"display", oled_options{"ssd1322-256x64", OLEDSIM_8080}};
+    initiator<> cpu{"cpu"};
+    cpu.socket.bind(display.socket);
+    sc_core::sc_signal<bool> wr_n{"wr_n", true};
+    sc_core::sc_signal<bool> rd_n{"rd_n", true};
+    sc_core::sc_signal<sc_dt::sc_uint<8>> to_display{"to_display"};
+    sc_core::sc_signal<sc_dt::sc_lv<8>> from_display{"from_display"};
+    sc_core::sc_signal<sc_dt::sc_bv<480>> segs{"segs"};
+    display.wr_n(wr_n);
+    display.rd_n(rd_n);
+    display.d_in(to_display);
+    display.d_out(from_display);
+    display.wide_seg(segs);
+    const auto after = [&](double nanoseconds) {
+        sc_core::sc_start(sc_time{nanoseconds, SC_NS});
+        return from_display.read().to_string().substr(0, 2);
+    };
+    after(100);
+    rd_n.write(false);
+    EXPECT_EQ(after(139), "ZZ");
+    EXPECT_EQ(after(11), "01");
+    rd_n.write(true);
+    EXPECT_EQ(after(19), "01");
+    EXPECT_EQ(after(200), "ZZ");
+    for (const unsigned command : {0xA5, 0xAF}) {
+        to_display.write(command);
+        for (const bool level : {false, true}) {
+            wr_n.write(level);
+            after(150);
+        }
+    }
+    after(250e6);
+    EXPECT_TRUE(segs.read().and_reduce());
+    EXPECT_EQ(display.results().level(5, 5), 15);
+    cpu.send(tlm::TLM_WRITE_COMMAND, 0, {0x5C});
+    cpu.send(tlm::TLM_WRITE_COMMAND, 1, {0x12, 0x34, 0x56, 0x78});
+    EXPECT_THAT(cpu.peek(1, 3), ElementsAre(0x34, 0x56, 0x78));
+    EXPECT_EQ(cpu.send(tlm::TLM_READ_COMMAND, 0, {0xFF}), tlm::TLM_OK_RESPONSE);
+    EXPECT_THAT(cpu.last, ElementsAre(0));
+}
+
 TEST(sc_oled, takes_spi_at_its_pins_and_checks_their_timing) {
     const kernel_scope kernel;
     oled_options options{"ssd1306-128x64", OLEDSIM_SPI4};

@@ -81,7 +81,7 @@ TEST(reset, restores_registers_forgets_a_waiting_command_and_keeps_ram) {
     EXPECT_EQ(oled.regs().contrast, 0x7F);
     EXPECT_FALSE(oled.regs().display_on || oled.regs().inverted);
     EXPECT_EQ(oled.state.unfinished(), nullptr);
-    EXPECT_EQ(oled.state.ram().read(oled.state.part(), oled.regs()), 0x81);
+    EXPECT_EQ(oled.state.ram().pages().read(oled.state.part(), oled.regs()), 0x81);
 }
 
 TEST(pointer, page_mode_vector_of_figure_10_2) {

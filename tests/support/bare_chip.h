@@ -19,6 +19,16 @@ public:
             state.write_command(parse_hex_byte(word).value());
         return *this;
     }
+    /// Bytes in brackets go with D/C# high: "A0 [04 01] 5C [12]".
+    bare_chip& send(std::string_view hex) {
+        byte_kind kind = byte_kind::command;
+        for (const std::string_view word : split(hex)) {
+            kind = word.front() == '[' ? byte_kind::data : kind;
+            state.write(kind, parse_hex_byte(split(word, "[]").front()).value());
+            kind = word.back() == ']' ? byte_kind::command : kind;
+        }
+        return *this;
+    }
     bare_chip& data(std::uint8_t value, int count = 1) {
         for (int i = 0; i < count; ++i)
             state.write_data(value);

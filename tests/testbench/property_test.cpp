@@ -18,8 +18,8 @@ std::string random_traffic(dice& random) {
 
 std::string ram_of(const controller& state) {
     std::string bytes;
-    for (int row = 0; row < gddram::max_rows; row += 8)
-        bytes.append(state.ram().page_of(row).begin(), state.ram().page_of(row).end());
+    for (int row = 0; row < most_rows; row += 8)
+        bytes.append(state.ram().pages().page_of(row).begin(), state.ram().pages().page_of(row).end());
     return bytes;
 }
 

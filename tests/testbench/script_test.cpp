@@ -57,7 +57,7 @@ TEST(script, mistakes_are_refused_with_line_and_cause) {
                                             {"wait -1ms", "with its unit"},
                                             {"wait 9999h", "at most 100 days"},
                                             {"bus i2c 0Hz", "a clock from 1Hz"},
-                                            {"bus can", "i2c, spi4 or spi3"},
+                                            {"bus can", "i2c, spi4, spi3, 6800 or 8080"},
                                             {"bus spi4", "bus cannot change"},
                                             {"bus spi4 1MHz mode1", "modes 0 and 3"},
                                             {"i2c F0 00", "not a 7-bit address"},
@@ -157,7 +157,7 @@ TEST(pictures, our_own_png_reads_back_at_any_contrast_and_colour) {
         const run result = run_text(setup + lit_and_clear + "data 5A*300");
         const glass& panel = result.module->panel;
         const input_file png{"a.png", encode_png(render_glass(result.glass, panel, usual_cell(panel)))};
-        EXPECT_EQ(read_glass_picture(png, panel).differences(result.glass), 0);
+        EXPECT_EQ(read_glass_picture(png, *result.module).levels.differences(result.glass), 0);
     }
 }
 
