@@ -121,7 +121,7 @@ public:
     void set_mode(bus_mode mode) override {
         mode_ = mode;
         if (edges_.planned()[pin::clock] != (mode == bus_mode::mode3))
-            bus_master::set_pin(pin::clock, mode == bus_mode::mode3);
+            set_pin(pin::clock, mode == bus_mode::mode3);
     }
 
     void write(std::uint8_t value) override {

@@ -122,8 +122,7 @@ endmodule
 TEST(parallel_script, comes_back_the_same_from_its_vcd) {
     const scratch folder;
     for (const std::string bus : {"8080", "6800 3MHz", "8080 1MHz cs", "6800 cs"}) {
-        folder.write("a.oled", "bus " + bus + "\n" + lit_and_clear +
-                                   "data 81 42\ncmd 00 10\nread data 3\nread status\ndata 18\n");
+        folder.write("a.oled", fmt::format("bus {}\n{}data 81 42\ncmd 00 10\nread data 3\nread status\ndata 18\n", bus, lit_and_clear));
         const shell_result result =
             folder.shell("set -e; oledsim run a.oled --strict --vcd a.vcd --pbm a.pbm; oledsim run a.vcd "
                          "--strict --expect a.pbm; oledsim decode a.vcd");

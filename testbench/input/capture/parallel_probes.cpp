@@ -13,7 +13,7 @@
 namespace oledsim {
 namespace {
 
-constexpr std::size_t window_samples = 100'000;
+constexpr std::size_t opening_samples = 100'000;
 
 std::string role_in(std::string_view option) {
     return lower(trim(option.substr(0, option.find('='))));
@@ -144,7 +144,7 @@ std::optional<probe_choice> choose_parallel_probes(waveform& source, const input
     known.read_names(moving);
     source.select(known.selection);
     waveform_chunk chunk;
-    while (chunk.samples.size() < window_samples && source.read(chunk)) {
+    while (chunk.samples.size() < opening_samples && source.read(chunk)) {
     }
     const parallel_clues& clues = known.clues;
     const std::optional<parallel_wiring> found = find_parallel(chunk.samples, clues);
