@@ -4,6 +4,7 @@
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <filesystem>
 
 namespace oledsim {
@@ -16,6 +17,17 @@ std::optional<std::string> find_helper(const std::string& name) {
         if (access(path.c_str(), X_OK) == 0)
             return path.string();
     return std::nullopt;
+}
+
+std::vector<std::string> example_scripts() {
+    std::vector<std::string> paths;
+    std::error_code ignored;
+    for (const auto& entry :
+         std::filesystem::directory_iterator{find_helper("oledsim-traces").value_or(""), ignored})
+        if (entry.path().extension() == ".oled")
+            paths.push_back(std::filesystem::weakly_canonical(entry.path(), ignored).string());
+    std::sort(paths.begin(), paths.end());
+    return paths;
 }
 
 std::string data_path(const std::string& name) {

@@ -26,14 +26,7 @@ std::string source_excerpt(const run_plan* plan, const source_line& source) {
     constexpr std::size_t longest = 90;
     if (source.line == 0 || plan == nullptr || !plan->inputs[source.file]->notes().calls.empty())
         return {};
-    const opened_input& input = *plan->inputs[source.file];
-    std::optional<input_file> part;
-    text_reader reader{source.part == 0 ? input.file() : part.emplace(input.notes().parts[source.part - 1])};
-    std::string_view line;
-    while (reader.line() < source.line && reader.next_line(line)) {
-    }
-    std::string text{trim(line).substr(0, longest + 1)};
-    std::replace(text.begin(), text.end(), '\t', ' ');
+    const std::string text = source_text(*plan, source);
     return fmt::format("{:>6} | {}{}\n", source.line, printable(text.substr(0, longest)),
                        text.size() > longest ? " ..." : "");
 }
@@ -149,6 +142,18 @@ terminal_style terminal_style::of(int descriptor) {
 
 std::string terminal_style::paint(std::string_view attribute, std::string_view text) const {
     return colour ? fmt::format("\x1B[{}m{}\x1B[0m", attribute, text) : std::string{text};
+}
+
+std::string source_text(const run_plan& plan, const source_line& source) {
+    const opened_input& input = *plan.inputs[source.file];
+    std::optional<input_file> part;
+    text_reader reader{source.part == 0 ? input.file() : part.emplace(input.notes().parts[source.part - 1])};
+    std::string_view line;
+    while (reader.line() < source.line && reader.next_line(line)) {
+    }
+    std::string text{trim(line).substr(0, 400)};
+    std::replace(text.begin(), text.end(), '\t', ' ');
+    return text;
 }
 
 std::string setup_line(const run_result& result) {

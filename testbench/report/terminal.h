@@ -28,6 +28,9 @@ std::string decoded_listing(const run_result& result, const std::vector<listing_
 /// The glass in block characters, in a frame.
 std::string draw_blocks(const picture& light, const glass& panel, const terminal_style& style);
 
+/// The start of a line of the input, as it stands. Throws input_error if the file cannot be read.
+std::string source_text(const run_plan& plan, const source_line& source);
+
 // Parts that the reports and the viewer share. Users' text in them is printable.
 
 /// "ssd1306-128x64 (SSD1306), I2C at 3C, charge pump".

@@ -17,6 +17,7 @@ constexpr picoseconds run_pause = 5ms;
 
 void traffic_listing::add(listing_entry entry) {
     close_run();
+    half_column_.reset();
     entries_.push_back(std::move(entry));
 }
 
@@ -91,7 +92,18 @@ void traffic_listing::on_byte(const origin& where, byte_kind kind, std::uint8_t 
 }
 
 void traffic_listing::on_command(const origin& where, const command& cmd, const controller& state) {
-    add({where, state.now(), to_text(cmd), describe(cmd, state)});
+    listing_entry entry{where, state.now(), to_text(cmd), describe(cmd, state)};
+    // Two commands set a column, and what it is between them means nothing.
+    const bool is_half = cmd.what == op::column_low || cmd.what == op::column_high;
+    const bool completes = is_half && half_column_ && half_column_ != cmd.what && !run_ && !entries_.empty();
+    if (completes) {
+        entry.where = entries_.back().where;
+        entry.bytes.insert(0, entries_.back().bytes + " ");
+        entries_.pop_back();
+    }
+    add(std::move(entry));
+    if (is_half && !completes)
+        half_column_ = cmd.what;
 }
 
 void traffic_listing::on_read(const origin& where, byte_kind kind, std::uint8_t value) {

@@ -46,6 +46,8 @@ private:
     std::vector<listing_entry> entries_;
     std::optional<data_run> run_;
     std::optional<rail_levels> rails_;
+    /// Where the last entry set half of the column.
+    std::optional<op> half_column_;
     /// Only for as long as the run lasts.
     const controller* state_ = nullptr;
     /// How things stood before the next byte.

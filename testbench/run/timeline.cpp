@@ -65,6 +65,21 @@ bool timeline::wires_cut_short() const {
     return wires_.size() == most_edges_kept;
 }
 
+std::vector<pin_change>::const_iterator timeline::edge_after(picoseconds time) const {
+    return std::partition_point(wires_.begin(), wires_.end(),
+                                [&](const pin_change& each) { return each.time <= time; });
+}
+
+void timeline::each_byte(picoseconds from, picoseconds to,
+                         const std::function<void(picoseconds, byte_kind, std::uint8_t)>& visit) const {
+    for (auto at = std::partition_point(events_.begin(), events_.end(),
+                                        [&](const event& each) { return each.time < from; });
+         at != events_.end() && at->time <= to; ++at)
+        if (at->what == action::command || at->what == action::data)
+            visit(at->time, at->what == action::data ? byte_kind::data : byte_kind::command,
+                  static_cast<std::uint8_t>(at->value));
+}
+
 void timeline::on_pins(picoseconds time, pin_levels levels) {
     if (keep_wires_ && !wires_cut_short())
         wires_.push_back({time, levels});

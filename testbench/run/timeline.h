@@ -31,6 +31,10 @@ public:
 
     const std::vector<pin_change>& wires() const { return wires_; }
     bool wires_cut_short() const;
+    std::vector<pin_change>::const_iterator edge_after(picoseconds time) const;
+    /// Those that the display took, with both ends included.
+    void each_byte(picoseconds from, picoseconds to,
+                   const std::function<void(picoseconds, byte_kind, std::uint8_t)>& visit) const;
 
     bool wants_pins() const override { return keep_wires_; }
     void on_pins(picoseconds time, pin_levels levels) override;

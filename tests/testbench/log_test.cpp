@@ -6,11 +6,11 @@
 namespace oledsim::test {
 namespace {
 
-const std::string traffic = "C AE 34\nD 2C\n";
+const std::string logged_bytes = "C AE 34\nD 2C\n";
 
 void expect_traffic(const std::string& log, const run_options& options = {}) {
     const run result = run_text(log, options);
-    EXPECT_EQ(result.bytes_text, traffic) << log;
+    EXPECT_EQ(result.bytes_text, logged_bytes) << log;
     EXPECT_THAT(result.errors(), IsEmpty()) << log;
     for (const timing_result& row : result.timing)
         EXPECT_EQ(row.verdict, timing_verdict::unchecked);
@@ -172,9 +172,9 @@ TEST(hex_dump, of_real_tools_gives_the_bytes_that_they_were_given) {
 }
 
 TEST(byte_log, reads_back_what_bytes_writes) {
-    expect_traffic(traffic);
+    expect_traffic(logged_bytes);
     expect_traffic("# title\nc\tae, 0x34\n\nd 2Ch\n");
-    EXPECT_THAT(refusal_of(traffic + "C 00\nX 01\n"), HasSubstr("input:4: expected C or D"));
+    EXPECT_THAT(refusal_of(logged_bytes + "C 00\nX 01\n"), HasSubstr("input:4: expected C or D"));
 }
 
 TEST(hex_dump, is_read_as_commands) {

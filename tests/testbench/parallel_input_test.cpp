@@ -6,8 +6,8 @@
 namespace oledsim::test {
 namespace {
 
-const std::vector<std::uint8_t> init{0xAE, 0xD5, 0x80, 0xA8, 0x3F, 0xD3, 0x00, 0x8D, 0x14, 0x20, 0x00,
-                                     0xA1, 0xC8, 0xDA, 0x12, 0x81, 0xCF, 0xD9, 0xF1, 0xA4, 0xA6};
+const std::vector<std::uint8_t> usual_init{0xAE, 0xD5, 0x80, 0xA8, 0x3F, 0xD3, 0x00, 0x8D, 0x14, 0x20, 0x00,
+                                           0xA1, 0xC8, 0xDA, 0x12, 0x81, 0xCF, 0xD9, 0xF1, 0xA4, 0xA6};
 
 /// A logic analyser's CSV of an init and a frame. `names` are the strobe, CS#, D/C#, and D0 to D7; `order`
 /// gives each its column.
@@ -30,7 +30,7 @@ std::string csv_of(const std::vector<std::string>& names, const std::vector<int>
             add(strobe, true, data, byte);
     };
     add(false, false, false, 0);
-    for (const std::uint8_t byte : init)
+    for (const std::uint8_t byte : usual_init)
         write(false, byte);
     add(false, false, false, 0);
     for (unsigned i = 0; i < 1024; ++i)
@@ -45,7 +45,7 @@ std::string sent_bytes() {
     std::string data;
     for (unsigned i = 0; i < 1024; ++i)
         data += fmt::format(" {:02X}", i < 256 ? i : 0);
-    return fmt::format("C {:02X}\nD{}\nC AF\n", fmt::join(init, " "), data);
+    return fmt::format("C {:02X}\nD{}\nC AF\n", fmt::join(usual_init, " "), data);
 }
 
 const std::vector<int> in_a_row{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10};
@@ -122,7 +122,9 @@ endmodule
 TEST(parallel_script, comes_back_the_same_from_its_vcd) {
     const scratch folder;
     for (const std::string bus : {"8080", "6800 3MHz", "8080 1MHz cs", "6800 cs"}) {
-        folder.write("a.oled", fmt::format("bus {}\n{}data 81 42\ncmd 00 10\nread data 3\nread status\ndata 18\n", bus, lit_and_clear));
+        folder.write("a.oled",
+                     fmt::format("bus {}\n{}data 81 42\ncmd 00 10\nread data 3\nread status\ndata 18\n", bus,
+                                 lit_and_clear));
         const shell_result result =
             folder.shell("set -e; oledsim run a.oled --strict --vcd a.vcd --pbm a.pbm; oledsim run a.vcd "
                          "--strict --expect a.pbm; oledsim decode a.vcd");

@@ -2,6 +2,8 @@
 #include "testbench/run/simulate.h"
 #include "testbench/run/timeline.h"
 #include "tests/support/runs.h"
+#include "testbench/run/bus_marks.h"
+#include "testbench/report/traffic_listing.h"
 
 namespace oledsim::test {
 namespace {
@@ -15,13 +17,37 @@ run_options options_for(const std::string& path) {
 struct recording {
     explicit recording(const std::string& script)
         : plan{options_for(scratch{}.write("a.oled", script))}, history{*plan.module,
-                                                                        oscillator_speed::typical, false} {
-        history.finish(simulate(plan, {&history}).state);
+                                                                        oscillator_speed::typical, true} {
+        history.finish(simulate(plan, {&history, &listing}).state);
+        listing.finish();
     }
 
     run_plan plan;
     timeline history;
+    traffic_listing listing;
 };
+
+TEST(timeline, marks_tell_what_the_edges_mean) {
+    const auto marks = [](const std::string& script, picoseconds from = {}) {
+        const recording made{script};
+        std::vector<std::string> texts;
+        for (const bus_mark& mark : marks_between(made.history, made.plan.settings.bus, from, 1s))
+            texts.push_back(to_text(mark));
+        return texts;
+    };
+    EXPECT_THAT(marks("cmd AF\ni2c 50"), ElementsAre("START", "3C write", "ACK", "00", "ACK", "AF", "ACK", "STOP", "START", "50 write", "NACK", "STOP"));
+    EXPECT_THAT(marks("cmd AF", 55us), ElementsAre("START", "AF", "ACK", "STOP"));
+    for (const std::string bus : {"spi4", "spi3", "8080"})
+        EXPECT_THAT(marks("bus " + bus + "\ncmd AF\ndata 5A"), ElementsAre("AF cmd", "5A data"));
+}
+
+TEST(timeline, the_two_halves_of_a_column_are_listed_as_one_command) {
+    const recording made{"cmd 14 00 13 12 05"};
+    std::vector<std::string> meanings;
+    for (const listing_entry& entry : made.listing.entries())
+        meanings.push_back(entry.bytes + ": " + entry.meaning);
+    EXPECT_THAT(meanings, ElementsAre("14 00: column 64", "13: column 48", "12 05: column 37"));
+}
 
 TEST(timeline, a_live_run_keeps_only_its_last_minutes) {
     recording made{lit_and_clear + "wait 100s\ndata 01*10240\nwait 100s\ndata 03*10240\nwait 1s"};

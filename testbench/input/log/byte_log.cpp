@@ -8,7 +8,7 @@ namespace oledsim {
 namespace {
 
 /// The kind, and the text after it.
-std::optional<std::pair<byte_kind, std::string_view>> parse_line(std::string_view line) {
+std::optional<std::pair<byte_kind, std::string_view>> parse_byte_line(std::string_view line) {
     line = without_time_stamp(without_comment(line));
     const std::size_t end = std::min(line.find_first_of(" \t,;:"), line.size());
     const std::string first = lower(line.substr(0, end));
@@ -30,7 +30,7 @@ public:
             const std::string plain = plain_typing(line);
             if (split(without_comment(plain), " \t,;").empty())
                 continue;
-            const auto parsed = parse_line(plain);
+            const auto parsed = parse_byte_line(plain);
             if (!parsed)
                 throw reader_.error("expected C or D and then hex bytes, not " +
                                     in_quotes(without_comment(plain)));
@@ -49,7 +49,7 @@ private:
 };
 
 bool is_byte_log_line(std::string_view line) {
-    const auto parsed = parse_line(line);
+    const auto parsed = parse_byte_line(line);
     return parsed && is_hex(trim(parsed->second).substr(0, 1));
 }
 
