@@ -196,7 +196,7 @@ CLI::App& add_simulation(CLI::App& app, arguments& parsed, subcommand action, co
         .add_option("INPUT", parsed.run.input,
                     "A script, C listing, capture, log or firmware; '-' is standard input")
         ->type_name("")
-        ->required();
+        ->required(action != subcommand::view);
     command.add_option("MORE", parsed.run.listing.files, "Further source files of a C listing")
         ->type_name("");
     option_list options{command};

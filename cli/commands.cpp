@@ -96,7 +96,7 @@ run_result run_and_report(const arguments& given, const run_plan& plan, std::vec
     std::string text = given.action == subcommand::decode ? decoded_listing(result, listing.entries(), style)
                                                           : text_report(result, style, &plan);
     if (const auto difference = outputs.write(result))
-        text += fmt::format("The difference is in {}: red is lit but should be dark, blue the reverse.\n",
+        text += fmt::format("The difference is in {}: red is too bright, and blue too dark.\n",
                             printable(*difference));
     aside ? print_aside(text) : print(text);
     return result;

@@ -46,8 +46,13 @@ public:
     void draw(const playback& player);
 
 private:
+    void follow(const playback& player);
+
     picoseconds span_ = 60us;
-    const finding* fitted_to_ = nullptr;
+    /// From the present moment to the middle of the pane.
+    picoseconds pan_{};
+    picoseconds followed_time_{};
+    unsigned followed_choice_ = 0;
 };
 
 class command_pane {
@@ -56,10 +61,32 @@ public:
 
 private:
     std::size_t followed_ = 0;
+    /// Entries differ in height, so the list scrolls by whole entries.
+    int first_ = 0;
+    int in_view_ = 20;
 };
+
+/// The line of the input that the chosen finding, or else the last command, comes from.
+class source_pane {
+public:
+    void draw(const playback& player);
+    void forget() { loaded_.clear(); }
+
+private:
+    /// The place whose text that is.
+    std::string loaded_;
+    std::string text_;
+};
+
+/// Each returns what the user has just changed the options to.
+std::optional<run_options> draw_settings(const run_options& options, const module_spec* in_use);
+std::optional<run_options> draw_examples(const run_options& options);
+/// The options for a file that takes the place of the input or, if it is a module file, of the module.
+run_options options_for_file(const run_options& options, const std::string& path);
 
 void draw_registers(const playback& player);
 void draw_findings(playback& player);
+void draw_timing(playback& player);
 void draw_serial(const serial_log& log);
 /// The buttons and the timeline. Returns what a button asked for.
 std::optional<key_action> draw_transport(playback& player);
@@ -67,6 +94,8 @@ std::optional<key_action> draw_transport(playback& player);
 ImU32 colour_of(severity level);
 /// Text as it stands, whatever % signs it has.
 void wrapped_text(const std::string& text, ImU32 colour = ImGui::GetColorU32(ImGuiCol_Text));
+/// Wrapped text that can be clicked. True if it was.
+bool selectable_text(const std::string& text, bool selected, ImU32 colour);
 void tooltip(const std::string& text);
 /// "page 2, column 17, bit 3", with the bit's value.
 std::string describe_cell(const controller& state, ram_cell cell);

@@ -19,7 +19,7 @@ void playback::show(const session& run) {
 void playback::seek(picoseconds time) {
     time_ = std::clamp(time, begin(), std::max(begin(), end()));
     owed_ = {};
-    selected_.reset();
+    selected_ = chosen_entry_ = std::nullopt;
     state_ = run_->history.state_at(time_);
     glass_ = eye_ ? run_->history.perceived_at(time_) : state_.last_frame();
 }
@@ -88,10 +88,18 @@ void playback::step_frame(direction way) {
     seek(boundary.value_or(time_ + (forward ? 1 : -1) * period_of(state_.frame_rate())));
 }
 
+void playback::go_to_entry(std::size_t index) {
+    pause();
+    seek(run_->listing.entries()[index].done);
+    chosen_entry_ = index;
+    ++choices_;
+}
+
 void playback::go_to_finding(std::size_t index) {
     pause();
     seek(run_->result().outcome.findings[index].where.time);
     selected_ = index;
+    ++choices_;
 }
 
 void playback::go_to_next_finding() {

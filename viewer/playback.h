@@ -26,6 +26,8 @@ public:
     void toggle_eye();
     void step_command(direction way);
     void step_frame(direction way);
+    /// To the end of an entry of the listing.
+    void go_to_entry(std::size_t index);
     void go_to_finding(std::size_t index);
     void go_to_next_finding();
 
@@ -47,6 +49,14 @@ public:
         return selected_ && *selected_ < all.size() ? &all[*selected_] : nullptr;
     }
 
+    /// Likewise.
+    const listing_entry* chosen_entry() const {
+        const std::vector<listing_entry>& all = run_->listing.entries();
+        return chosen_entry_ && *chosen_entry_ < all.size() ? &all[*chosen_entry_] : nullptr;
+    }
+    /// Counts the findings and entries that were gone to.
+    unsigned choices() const { return choices_; }
+
 private:
     const session* run_;
     picoseconds time_{};
@@ -56,6 +66,8 @@ private:
     int speed_step_ = 0;
     bool eye_ = true;
     std::optional<std::size_t> selected_;
+    std::optional<std::size_t> chosen_entry_;
+    unsigned choices_ = 0;
     controller state_;
     picture glass_;
 };

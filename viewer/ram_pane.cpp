@@ -99,8 +99,10 @@ void ram_pane::draw(const playback& player) {
     texture_.load(image);
     const ImVec2 room = ImGui::GetContentRegionAvail();
     const ImVec2 size{static_cast<float>(image.width), static_cast<float>(image.height)};
-    const float scale =
-        std::max(1.0F, std::floor(std::min((room.x - 14 * ImGui::GetFontSize()) / size.x, room.y / size.y)));
+    const float legend = 12 * ImGui::GetFontSize();
+    const bool is_beside = room.x > size.x + legend;
+    const float fit = std::min((room.x - (is_beside ? legend : 0)) / size.x, std::max(room.y / size.y, 1.0F));
+    const float scale = std::max(fit >= 1 ? std::floor(fit) : fit, 0.1F);
     const ImVec2 corner = ImGui::GetCursorScreenPos();
     ImGui::Image(reinterpret_cast<ImTextureID>(texture_.id()), {size.x * scale, size.y * scale});
     if (ImGui::IsItemHovered()) {
@@ -126,7 +128,8 @@ void ram_pane::draw(const playback& player) {
     outline(regs.column.start, regs.column.end, regs.page.start, regs.page.end, window_colour);
     outline(regs.column.at, regs.column.at, regs.page.at, regs.page.at, pointer_colour);
 
-    ImGui::SameLine();
+    if (is_beside)
+        ImGui::SameLine();
     ImGui::BeginGroup();
     for (const swatch& each : {on_glass, off_glass, unwritten, unwritten_off_glass})
         legend_line(IM_COL32(each.set.red, each.set.green, each.set.blue, 255), each.meaning);

@@ -57,12 +57,19 @@ std::optional<key_action> draw_transport(playback& player) {
     draw_timeline(player);
     std::optional<key_action> pressed;
     for (const button& each : buttons) {
+        // Each goes on the same line for as long as there is room.
+        const auto make_room = [&](const char* text) {
+            ImGui::SameLine();
+            if (ImGui::GetContentRegionAvail().x <
+                ImGui::CalcTextSize(text, nullptr, true).x + 2 * ImGui::GetStyle().FramePadding.x)
+                ImGui::NewLine();
+        };
         if (each.action == key_action::faster) {
-            ImGui::SameLine();
-            ImGui::Text("%gx", player.speed());
+            const std::string speed = fmt::format("{:g}x", player.speed());
+            make_room(speed.c_str());
+            ImGui::TextUnformatted(speed.c_str());
         }
-        if (&each != buttons.data())
-            ImGui::SameLine();
+        make_room(each.label);
         if (ImGui::Button(each.label))
             pressed = each.action;
         if (ImGui::IsItemHovered())

@@ -5,9 +5,8 @@
 #include "testbench/image/picture_file.h"
 #include "testbench/io/interrupt.h"
 #include "testbench/io/output_files.h"
-#include "testbench/report/terminal.h"
 #include "viewer/buttons.h"
-#include "viewer/panes.h"
+#include "viewer/layout.h"
 
 #include <fmt/format.h>
 
@@ -33,22 +32,23 @@ public:
     bool show(bool start_paused) {
         starts_paused_ = start_paused;
         connection_.emplace();
-        auto first = std::make_unique<session>(options_);
-        buttons_.emplace(first->plan.inputs.back()->notes());
-        if (options_.host.command.empty())
-            watch_.follow(first->plan.files());
-        if (!first->is_program())
-            first->play(run_);
+        std::unique_ptr<session> first;
+        if (!options_.input.empty() || !options_.host.command.empty()) {
+            first = open();
+            buttons_.emplace(first->plan.inputs.back()->notes());
+        }
         if (!screen_)
             screen_.emplace(*connection_);
-        begin(std::move(first));
+        if (first)
+            begin(std::move(first));
+        frames_due_ = frames_after_input;
         while (!closed_ && !interrupted()) {
             take_input(frames_due_ > 0 ? 0ms : watch_interval);
             if (std::exchange(saved_, false))
                 reload();
             show_frame();
         }
-        return session_->result().outcome.passed;
+        return !session_ || session_->result().outcome.passed;
     }
 
     bool attend(picoseconds now) override {
@@ -85,12 +85,28 @@ public:
 
 private:
     struct screen {
-        explicit screen(const desktop& connection) : frame{connection}, glass{frame}, ram{frame} {}
+        explicit screen(const desktop& connection) : frame{connection}, panes{frame} {}
 
         window frame;
-        glass_pane glass;
-        ram_pane ram;
+        layout panes;
     };
+
+    std::unique_ptr<session> open() {
+        auto fresh = std::make_unique<session>(options_);
+        if (options_.host.command.empty())
+            watch_.follow(fresh->plan.files());
+        if (!fresh->is_program())
+            fresh->play(run_);
+        return fresh;
+    }
+
+    void change_to(run_options options) {
+        is_other_input_ = options.input != options_.input;
+        options_ = std::move(options);
+        saved_ = !options_.input.empty();
+        if (is_other_input_)
+            watch_.follow({options_.input});
+    }
 
     /// A program is played here, and draws the window through attend() until it ends.
     void begin(std::unique_ptr<session> fresh) {
@@ -107,7 +123,7 @@ private:
     }
 
     void show_next_session() {
-        const bool is_first = !player_;
+        const bool is_first = std::exchange(is_other_input_, false) || !player_;
         if (is_first)
             player_.emplace(*next_session_);
         else
@@ -116,7 +132,7 @@ private:
         if ((is_first || session_->is_firmware()) && !starts_paused_ && !player_->playing())
             player_->toggle_playing();
         buttons_.emplace(session_->plan.inputs.back()->notes());
-        screen_->glass.forget();
+        screen_->panes.forget();
         announce("", false);
         ticked_at_ = wall_clock::now();
         frames_due_ = frames_after_input;
@@ -124,20 +140,25 @@ private:
 
     void take_input(std::chrono::milliseconds patience) {
         // The keys are the firmware's while it runs, and the viewer's while it is paused.
-        const bool steering = session_->is_running() && player_->playing();
+        const bool was_playing = player_ && player_->playing();
+        const bool steering = was_playing && session_->is_running();
         const window::input input =
             screen_->frame.poll(patience, steering ? buttons_->keys() : std::vector<key_code>{});
-        buttons_->take(input);
         const auto now = wall_clock::now();
-        const bool was_playing = player_->playing();
-        player_->tick(now - std::exchange(ticked_at_, now));
+        if (player_) {
+            buttons_->take(input);
+            player_->tick(now - std::exchange(ticked_at_, now));
+        }
         for (const key_action action : input.actions)
-            act(action);
+            if (player_ || action == key_action::quit)
+                act(action);
+        if (input.dropped && options_.host.command.empty())
+            change_to(options_for_file(options_, *input.dropped));
         if (now - watched_at_ >= watch_interval) {
             watched_at_ = now;
             saved_ = saved_ || watch_.saved();
         }
-        if (input.stirred || saved_ || was_playing || player_->playing())
+        if (input.stirred || saved_ || was_playing)
             frames_due_ = frames_after_input;
     }
 
@@ -164,9 +185,9 @@ private:
         case key_action::slower: player_->change_speed(direction::back); break;
         case key_action::faster: player_->change_speed(direction::forward); break;
         case key_action::next_finding: player_->go_to_next_finding(); break;
-        case key_action::rotate: screen_->glass.rotate(); break;
+        case key_action::rotate: screen_->panes.glass.rotate(); break;
         case key_action::eye: player_->toggle_eye(); break;
-        case key_action::panes: panes_shown_ = !panes_shown_; break;
+        case key_action::panes: screen_->panes.toggle_panes(); break;
         case key_action::screenshot: save_screenshot(); break;
         }
     }
@@ -174,11 +195,7 @@ private:
     /// A mistake in the saved file leaves the last good run on view.
     void reload() {
         try {
-            auto fresh = std::make_unique<session>(options_);
-            watch_.follow(fresh->plan.files());
-            if (!fresh->is_program())
-                fresh->play(run_);
-            begin(std::move(fresh));
+            begin(open());
         } catch (const input_error& error) {
             next_session_.reset();
             announce(printable(error.what()), true);
@@ -192,7 +209,7 @@ private:
             path = fmt::format("oledsim-{:03}.png", number);
         try {
             output_files files;
-            files.add(path).write(encode_png(screen_->glass.snapshot(*player_)));
+            files.add(path).write(encode_png(screen_->panes.glass.snapshot(*player_)));
             files.commit();
             announce("saved " + path, false);
         } catch (const input_error& error) {
@@ -201,85 +218,33 @@ private:
     }
 
     void announce(const std::string& text, bool is_error) {
-        message_ = text;
-        message_is_error_ = is_error;
+        notices_.message = text;
+        notices_.is_error = is_error;
+        frames_due_ = frames_after_input;
         if (!text.empty())
             print_aside(fmt::format("oledsim: {}{}\n", is_error ? "error: " : "", text));
     }
 
-    void draw() {
+    std::string title() const {
+        if (!player_)
+            return "oledsim: no input";
         const std::string status = player_->playing()
                                        ? (session_->is_running() ? "running" : "playing")
                                        : "paused at " + to_text(session_->shown_time(player_->time()));
-        screen_->frame.set_title(fmt::format("oledsim: {}, {}, {}",
-                                             printable(session_->result().inputs.back().name),
-                                             session_->result().module->name, status));
+        return fmt::format("oledsim: {}, {}, {}", printable(session_->result().inputs.back().name),
+                           session_->result().module->name, status);
+    }
+
+    void draw() {
+        screen_->frame.set_title(title());
+        notices_.keys = player_ ? buttons_->legend() : "";
         screen_->frame.begin_frame();
-        const ImVec2 room = ImGui::GetContentRegionAvail();
-        const bool panes = panes_shown_ && room.x > 50 * ImGui::GetFontSize();
-        const float side = panes ? std::min(room.x * 0.36F, 40 * ImGui::GetFontSize()) : 0;
-        region("main", {room.x - side, 0}, [&] { draw_main(panes); });
-        if (panes) {
-            ImGui::SameLine();
-            region("side", {0, 0}, [&] { draw_side(); });
-        }
+        layout::wishes wanted = screen_->panes.draw(player_ ? &*player_ : nullptr, options_, notices_);
         screen_->frame.end_frame();
-    }
-
-    template <class Draw>
-    static void region(const char* name, ImVec2 size, const Draw& draw_inside,
-                       ImGuiWindowFlags flags = ImGuiWindowFlags_NoScrollbar |
-                                                ImGuiWindowFlags_NoScrollWithMouse) {
-        if (ImGui::BeginChild(name, size, false, flags))
-            draw_inside();
-        ImGui::EndChild();
-    }
-
-    template <class Draw>
-    static void tab(const char* name, bool bring_forward, const Draw& draw_inside) {
-        if (!ImGui::BeginTabItem(name, nullptr,
-                                 bring_forward ? ImGuiTabItemFlags_SetSelected : ImGuiTabItemFlags_None))
-            return;
-        region(name, {0, 0}, draw_inside, ImGuiWindowFlags_None);
-        ImGui::EndTabItem();
-    }
-
-    void draw_main(bool panes) {
-        const float controls = 2 * ImGui::GetFrameHeightWithSpacing() + ImGui::GetTextLineHeightWithSpacing();
-        const float height = ImGui::GetContentRegionAvail().y - controls;
-        if (!message_.empty())
-            wrapped_text(message_,
-                         message_is_error_ ? colour_of(severity::error) : ImGui::GetColorU32(ImGuiCol_Text));
-        if (const std::string legend = buttons_->legend(); !legend.empty())
-            wrapped_text("Keys: " + legend, ImGui::GetColorU32(ImGuiCol_TextDisabled));
-        region("glass", {0, -controls - (panes ? height * 0.44F : 0)},
-               [&] { screen_->glass.draw(player_->state(), player_->glass()); });
-        ImGui::TextDisabled("%s", glass_line(player_->state(), player_->state().still()).c_str());
-        if (const auto action = draw_transport(*player_))
-            act(*action);
-        const bool newly_selected =
-            std::exchange(last_selected_, player_->selected()) != player_->selected() &&
-            player_->selected() != nullptr;
-        if (panes && ImGui::BeginTabBar("below")) {
-            if (session_->is_firmware())
-                tab("Serial", false, [&] { draw_serial(session_->serial); });
-            tab("GDDRAM", false, [&] { screen_->ram.draw(*player_); });
-            tab("Waveform", newly_selected, [&] { waveform_.draw(*player_); });
-            ImGui::EndTabBar();
-        }
-    }
-
-    void draw_side() {
-        wrapped_text(setup_line(session_->result()), ImGui::GetColorU32(ImGuiCol_TextDisabled));
-        const float share = session_->result().outcome.findings.empty() ? 0.06F : 0.34F;
-        region(
-            "findings", {0, ImGui::GetContentRegionAvail().y * share}, [&] { draw_findings(*player_); },
-            ImGuiWindowFlags_None);
-        if (ImGui::BeginTabBar("lists")) {
-            tab("Commands", false, [&] { commands_.draw(*player_); });
-            tab("Registers", false, [&] { draw_registers(*player_); });
-            ImGui::EndTabBar();
-        }
+        if (wanted.action)
+            act(*wanted.action);
+        if (wanted.options)
+            change_to(std::move(*wanted.options));
     }
 
     run_options options_;
@@ -290,7 +255,9 @@ private:
     std::optional<playback> player_;
     std::optional<buttons> buttons_;
     file_watch watch_{{}};
+    /// Or the options have changed.
     bool saved_ = false;
+    bool is_other_input_ = false;
     bool starts_paused_ = false;
 
     int frames_due_ = 0;
@@ -301,13 +268,8 @@ private:
 
     std::optional<desktop> connection_;
     std::optional<screen> screen_;
-    waveform_pane waveform_;
-    command_pane commands_;
-    const finding* last_selected_ = nullptr;
-    bool panes_shown_ = true;
+    layout::notices notices_;
     bool closed_ = false;
-    std::string message_;
-    bool message_is_error_ = false;
 };
 
 } // namespace

@@ -179,6 +179,10 @@ window::input window::poll(std::chrono::milliseconds patience, const std::vector
         ImGui_ImplSDL2_ProcessEvent(&event);
         if (event.type == SDL_QUIT)
             found.actions.push_back(key_action::quit);
+        if (event.type == SDL_DROPFILE) {
+            found.dropped = event.drop.file;
+            SDL_free(event.drop.file);
+        }
         if (event.type != SDL_KEYDOWN && event.type != SDL_KEYUP)
             continue;
         const auto code = static_cast<key_code>(event.key.keysym.sym);

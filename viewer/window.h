@@ -54,6 +54,8 @@ public:
         std::vector<key_action> actions;
         /// Keys that went down (true) or up.
         std::vector<std::pair<key_code, bool>> keys;
+        /// The path of a file that was dropped on the window.
+        std::optional<std::string> dropped;
         /// Anything at all happened, so the window should be drawn again.
         bool stirred = false;
     };

@@ -13,6 +13,7 @@ title() { xdotool getwindowname "$(xdotool search --name '^oledsim: ' | tail -1)
 paused_at() { until_ "title | grep -q 'paused at $1\$'"; }
 # The size of the block of pixels near a colour, as WxH.
 block() { import -window root miff:- | convert - -crop 800x800+0+0 +repage -fuzz "${2:-12}%" -fill black +opaque "$1" -fuzz 0 -trim -format '%wx%h' info: 2>/dev/null; }
+click() { xdotool mousemove $1 $2 sleep 0.2 mousedown 1 sleep 0.1 mouseup 1 sleep 0.2; }
 shows() { until_ "[ \"\$(block '$1')\" = $2 ]"; }
 )sh";
 
@@ -52,7 +53,7 @@ TEST_F(viewer, plays_seeks_steps_rotates_and_saves) {
         xdotool key End Left; shows lime 1x1
         xdotool key period period; shows lime 95x47
         xdotool key comma comma; shows lime 1x1
-        xdotool key End r; shows lime 23x47
+        xdotool key End r; shows lime 24x48
         xdotool key r r r; shows lime 95x47
         xdotool key s; until_ 'test -f oledsim-001.png')sh");
     ASSERT_EQ(result.status, 0) << result.err;
@@ -80,6 +81,25 @@ TEST_F(viewer, a_click_on_a_finding_goes_to_its_moment_and_marks_the_interval) {
         touch seen)sh");
     EXPECT_TRUE(exists(folder.path("seen"))) << result.err;
     EXPECT_EQ(result.status, 1) << result.err; // the run has an error finding
+}
+
+TEST_F(viewer, without_an_input_offers_examples_and_changes_the_module) {
+    const shell_result result = drive("view", R"sh(
+        title | grep -q 'no input'
+        until_ 'click 100 193; title | grep -q "colour-drawing.oled, ssd1331-96x64"'
+        until_ 'click 1020 86; click 900 173; click 900 293; title | grep -q sh1106'
+        touch seen)sh");
+    EXPECT_TRUE(exists(folder.path("seen"))) << result.err;
+}
+
+TEST_F(viewer, its_panes_can_be_resized_and_it_works_at_640_pixels) {
+    folder.write("a.oled", script);
+    const shell_result result = drive("view a.oled", R"sh(
+        shows lime 95x47
+        xdotool mousemove 833 300 sleep 0.2 mousedown 1 sleep 0.2 mousemove 560 300 sleep 0.3 mouseup 1 mousemove 1270 790
+        shows lime 63x31
+        xdotool search --name '^oledsim: ' windowsize 640 480; shows lime 32x16)sh");
+    EXPECT_EQ(result.status, 0) << result.err;
 }
 
 TEST_F(viewer, a_tooltip_follows_the_pointer_over_the_glass) {
@@ -115,11 +135,11 @@ TEST_F(viewer, firmware_runs_until_closed_takes_keys_and_starts_again_when_rebui
                              source_path("tests/firmware/button.c"));
     folder.shell("sh make 16");
     const shell_result result = drive("view a.elf --board arduboy --module green.toml --key Left=A", R"sh(
-        shows lime 79x39; sleep 2.5; title | grep -q running
-        xdotool key Left; shows lime 159x39
+        shows lime 95x47; sleep 2.5; title | grep -q running
+        xdotool key Left; shows lime 191x47
         xdotool key space; paused_at '.* s'
         xdotool key Home; paused_at '0 ns'; shows lime 1x1
-        sh make 4; shows lime 19x39; title | grep -q running)sh");
+        sh make 4; shows lime 23x47; title | grep -q running)sh");
     EXPECT_EQ(result.status, 0) << result.err;
 }
 
@@ -142,9 +162,9 @@ void setup() { Wire.begin(); pinMode(2, INPUT_PULLUP); block(); while (digitalRe
 void loop() {}
 void block() { Wire.beginTransmission(0x3C); Wire.write(0x40); for (int i = 0; i < WIDTH; ++i) Wire.write(255); Wire.endTransmission(); })");
     const shell_result result = drive("sketch a --view --init init.oled --key Left=2 2>messages", R"sh(
-        shows lime 159x39; xdotool key Left; shows lime 239x39
+        shows lime 191x47; xdotool key Left; shows lime 287x47
         echo 'wrong' > a/width.h; until_ 'grep -q width.h:1 messages'
-        echo '#define WIDTH 4' > a/width.h; shows lime 99x39; title | grep -q running)sh");
+        echo '#define WIDTH 4' > a/width.h; shows lime 119x47; title | grep -q running)sh");
     EXPECT_EQ(result.status, 0) << result.err << folder.read("messages");
 }
 
