@@ -1,29 +1,15 @@
 #include "model/bus/i2c_slave.h"
 
 namespace oledsim {
+namespace {
 
-void i2c_slave::on_change(picoseconds began, picoseconds now, pin_levels before, pin_levels after) {
-    began_ = began;
-    const pin_levels changed = before ^ after;
-    const bool sda = after[pin::data];
-    if (!changed[pin::clock] && after[pin::clock]) {
-        if (changed[pin::data])
-            sda ? stop(now) : start(now);
-        return;
-    }
-    const bool rose = changed[pin::clock] && after[pin::clock];
-    if (phase_ == phase::idle) {
-        if (rose)
-            rose_at_ = now;
-        return;
-    }
-    if (changed[pin::clock] && !rose)
-        clock_fell(now);
-    if (changed[pin::data])
-        data_changed(now, sda);
-    if (rose)
-        clock_rose(now, sda);
+/// Like &&, but without a branch for each.
+template <class... Conditions>
+bool all_hold(Conditions... conditions) {
+    return (static_cast<unsigned>(conditions) & ...) != 0;
 }
+
+} // namespace
 
 void i2c_slave::abort() {
     phase_ = phase::idle;
@@ -66,24 +52,54 @@ void i2c_slave::stop(picoseconds now) {
     abort();
 }
 
-void i2c_slave::clock_rose(picoseconds now, bool sda) {
-    timing_.measure(interval::i2c_low, now, began_ - fell_at_);
-    if (clocked_)
-        timing_.measure_cycle(interval::i2c_cycle, now, now - *rose_at_);
-    if (hold_)
-        timing_.measure_longest_hold(fell_at_ + *hold_, *hold_, began_ - fell_at_);
-    clocked_ = true;
-    rise_began_ = began_;
-    rose_at_ = now;
-    if (++bits_ == 9) {
-        acknowledged_ = !sda;
-        if (phase_ == phase::address)
-            target_.note_answer(now, acknowledged_);
-    } else if (phase_ != phase::reading) {
+const pin_change* i2c_slave::take_quiet_bits(const pin_change* at, const pin_change* end, pin_levels wires) {
+    const auto quiet = [&](interval which) { return timing_.quiet_from(which, fell_at_); };
+    const picoseconds high = quiet(interval::i2c_high);
+    const picoseconds low = quiet(interval::i2c_low);
+    const picoseconds cycle = quiet(interval::i2c_cycle);
+    const picoseconds hold = quiet(interval::i2c_data_hold);
+    const picoseconds setup = quiet(interval::i2c_data_setup);
+    if (data_changed_at_ && rise_began_ - *data_changed_at_ < setup)
+        return at;
+    const auto is_exact = [](const pin_change& edge) {
+        return (edge.ramp.count() | edge.leeway.count()) == 0;
+    };
+    const pin_change* const first = at;
+    const pin_change* last_set = nullptr;
+    bool moved = false;
+    picoseconds rose_at = *rose_at_;
+    // A bit is a fall, perhaps a change of SDA, and a rise. The data is as good as random, so nothing that
+    // depends on it may branch.
+    for (; bits_ < 8 && end - at >= 3; ++bits_) {
+        const bool apart = !at[1].levels[pin::clock];
+        const pin_change& fall = at[0];
+        const pin_change& set = at[static_cast<int>(apart)];
+        const pin_change& rise = (&set)[1];
+        const bool sda = rise.levels[pin::data];
+        const bool moves = sda != wires[pin::data];
+        const pin_levels next = wires.with(pin::data, sda);
+        const bool regular = all_hold(rise.levels == next, set.levels == next.with(pin::clock, false),
+                                      fall.levels == set.levels.with(pin::data, sda != apart), apart <= moves,
+                                      is_exact(fall), is_exact(set), is_exact(rise));
+        const bool data_is_quiet = all_hold(set.time - fall.time >= hold, rise.time - set.time >= setup);
+        if (!all_hold(regular, moves <= data_is_quiet, fall.time - rose_at >= high,
+                      rise.time - fall.time >= low, rise.time - rose_at >= cycle))
+            break;
         shift_ = (shift_ << 1 | (sda ? 1U : 0U)) & 0xFF;
-        if (bits_ == 8)
-            take_byte(now);
+        fell_at_ = fall.time;
+        rose_at = rise.time;
+        last_set = &set;
+        moved = moves;
+        wires = next;
+        at = &rise + 1;
     }
+    if (at == first)
+        return at;
+    rose_at_ = rise_began_ = rose_at;
+    data_changed_at_ = moved ? std::optional{last_set->time} : std::nullopt;
+    if (bits_ == 8)
+        take_byte(rose_at);
+    return at;
 }
 
 void i2c_slave::take_byte(picoseconds now) {
@@ -96,51 +112,6 @@ void i2c_slave::take_byte(picoseconds now) {
         timing_.open(now);
     } else {
         abort();
-    }
-}
-
-void i2c_slave::clock_fell(picoseconds now) {
-    if (clocked_) {
-        timing_.measure(interval::i2c_high, now, began_ - *rose_at_);
-        // Only now is it certain that the clock carried a bit, and not a START or a STOP.
-        if (data_changed_at_ && !display_sends(bits_ - 1))
-            timing_.measure(interval::i2c_data_setup, *rose_at_, rise_began_ - *data_changed_at_);
-    } else {
-        timing_.measure(interval::i2c_start_hold, now, began_ - started_at_);
-    }
-    fell_at_ = now;
-    data_changed_at_.reset();
-    hold_measured_ = false;
-    hold_.reset();
-
-    after_acknowledge_ = bits_ == 9;
-    if (after_acknowledge_) {
-        bits_ = 0;
-        if (phase_ == phase::address)
-            phase_ = read_requested_ ? phase::reading : phase::writing;
-        else if (phase_ == phase::reading && !acknowledged_)
-            phase_ = phase::idle;
-        if (phase_ == phase::reading)
-            shift_ = target_.read(now);
-    }
-    const bool sends_zero = bits_ == 8 || (shift_ >> (7 - bits_) & 1) == 0;
-    pulls_low_ = phase_ != phase::idle && display_sends(bits_) && sends_zero && target_.answers();
-}
-
-void i2c_slave::data_changed(picoseconds now, bool sda) {
-    data_changed_at_ = now;
-    // Where SDA changes hands, a rise is the last owner letting go and a fall is the next one pulling.
-    const bool handed_over = bits_ == 8 || after_acknowledge_;
-    const bool last_was_display = bits_ == 8 ? display_sends(7) : true;
-    if (handed_over && sda ? last_was_display : display_sends(bits_)) {
-        // The display reacts at its own threshold, which a slow SCL passes before it is low.
-        timing_.measure(interval::i2c_data_out_hold, now, std::max(began_ - fell_at_, picoseconds{}));
-    } else if (!hold_measured_) {
-        hold_measured_ = true;
-        timing_.measure(interval::i2c_data_hold, now, began_ - fell_at_);
-        // Between bytes the master may pause with SCL low, so a longest hold applies only within a byte.
-        if (bits_ > 0 && bits_ < 8)
-            hold_ = began_ - fell_at_;
     }
 }
 

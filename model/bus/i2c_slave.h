@@ -13,6 +13,13 @@ public:
     /// All changes of one instant. An SDA edge is START or STOP only if SCL is high before and after.
     /// The edge `began` when the pin left its old level, and reached the new one `now`.
     void on_change(picoseconds began, picoseconds now, pin_levels before, pin_levels after);
+    /// Whether SCL has just risen for the first bit of a byte that is written.
+    bool begins_byte(pin_levels wires) const {
+        return bits_ == 1 && wires[pin::clock] && phase_ == phase::writing;
+    }
+    /// A short cut from there, which changes no result: takes the byte's other bits for as long as they are
+    /// regular and no closer to a limit than earlier ones. Returns the first edge that is left.
+    const pin_change* take_quiet_bits(const pin_change* at, const pin_change* end, pin_levels wires);
     /// Drops the transfer under way, and waits for a START.
     void abort();
     bool pulls_sda_low() const { return pulls_low_; }
@@ -61,5 +68,96 @@ private:
     std::optional<picoseconds> stopped_at_;
     std::optional<picoseconds> data_changed_at_;
 };
+
+// What runs for every edge is inline, to be part of the loop over a long input.
+
+[[gnu::always_inline]] inline void i2c_slave::on_change(picoseconds began, picoseconds now, pin_levels before,
+                                                        pin_levels after) {
+    began_ = began;
+    const pin_levels changed = before ^ after;
+    const bool sda = after[pin::data];
+    if (!changed[pin::clock] && after[pin::clock]) {
+        if (changed[pin::data])
+            sda ? stop(now) : start(now);
+        return;
+    }
+    const bool rose = changed[pin::clock] && after[pin::clock];
+    if (phase_ == phase::idle) {
+        if (rose)
+            rose_at_ = now;
+        return;
+    }
+    if (changed[pin::clock] && !rose)
+        clock_fell(now);
+    if (changed[pin::data])
+        data_changed(now, sda);
+    if (rose)
+        clock_rose(now, sda);
+}
+
+[[gnu::always_inline]] inline void i2c_slave::clock_rose(picoseconds now, bool sda) {
+    timing_.measure(interval::i2c_low, now, began_ - fell_at_);
+    if (clocked_)
+        timing_.measure_cycle(interval::i2c_cycle, now, now - *rose_at_);
+    if (hold_)
+        timing_.measure_longest_hold(fell_at_ + *hold_, *hold_, began_ - fell_at_);
+    clocked_ = true;
+    rise_began_ = began_;
+    rose_at_ = now;
+    if (++bits_ == 9) {
+        acknowledged_ = !sda;
+        if (phase_ == phase::address)
+            target_.note_answer(now, acknowledged_);
+    } else if (phase_ != phase::reading) {
+        shift_ = (shift_ << 1 | (sda ? 1U : 0U)) & 0xFF;
+        if (bits_ == 8)
+            take_byte(now);
+    }
+}
+
+[[gnu::always_inline]] inline void i2c_slave::clock_fell(picoseconds now) {
+    if (clocked_) {
+        timing_.measure(interval::i2c_high, now, began_ - *rose_at_);
+        // Only now is it certain that the clock carried a bit, and not a START or a STOP.
+        if (data_changed_at_ && !display_sends(bits_ - 1))
+            timing_.measure(interval::i2c_data_setup, *rose_at_, rise_began_ - *data_changed_at_);
+    } else {
+        timing_.measure(interval::i2c_start_hold, now, began_ - started_at_);
+    }
+    fell_at_ = now;
+    data_changed_at_.reset();
+    hold_measured_ = false;
+    hold_.reset();
+
+    after_acknowledge_ = bits_ == 9;
+    if (after_acknowledge_) {
+        bits_ = 0;
+        if (phase_ == phase::address)
+            phase_ = read_requested_ ? phase::reading : phase::writing;
+        else if (phase_ == phase::reading && !acknowledged_)
+            phase_ = phase::idle;
+        if (phase_ == phase::reading)
+            shift_ = target_.read(now);
+    }
+    const bool sends_zero = bits_ == 8 || (shift_ >> (7 - bits_) & 1) == 0;
+    pulls_low_ = phase_ != phase::idle && display_sends(bits_) && sends_zero && target_.answers();
+}
+
+[[gnu::always_inline]] inline void i2c_slave::data_changed(picoseconds now, bool sda) {
+    data_changed_at_ = now;
+    // Where SDA changes hands, a rise is the last owner letting go and a fall is the next one pulling.
+    const bool handed_over = bits_ == 8 || after_acknowledge_;
+    const bool last_was_display = bits_ == 8 ? display_sends(7) : true;
+    if (handed_over && sda ? last_was_display : display_sends(bits_)) {
+        // The display reacts at its own threshold, which a slow SCL passes before it is low.
+        timing_.measure(interval::i2c_data_out_hold, now, std::max(began_ - fell_at_, picoseconds{}));
+    } else if (!hold_measured_) {
+        hold_measured_ = true;
+        timing_.measure(interval::i2c_data_hold, now, began_ - fell_at_);
+        // Between bytes the master may pause with SCL low, so a longest hold applies only within a byte.
+        if (bits_ > 0 && bits_ < 8)
+            hold_ = began_ - fell_at_;
+    }
+}
 
 } // namespace oledsim

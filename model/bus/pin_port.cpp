@@ -56,24 +56,78 @@ void pin_port::change_wires(picoseconds now, pin_levels wires) {
         announce(now);
     if (leeway_ != leeway_time{})
         timing_.add_leeway(now, std::exchange(leeway_, {}));
-    const pin_levels changed = before ^ wires;
-    clock_edges_ += changed[pin::clock] ? 1 : 0;
-    if (changed[pin::res_n])
+    if ((before ^ wires)[pin::res_n])
         reset_changed(now, !wires[pin::res_n]);
-    if (is_parallel(bus_)) {
-        // Whichever line strobes is the clock.
-        const auto as_clock = [&](pin_levels levels) {
-            return pin_levels{}.with(pin::clock, access_of(levels, bus_) != bus_access::none);
-        };
-        sampling_.on_change(display_.at(now), ramp_, as_clock(before) ^ as_clock(wires), as_clock(wires));
-        parallel_.on_change(now - ramp_, now, before, wires);
-        return;
-    }
-    sampling_.on_change(display_.at(now), ramp_, changed, wires);
-    if (bus_ == bus_kind::i2c)
-        i2c_.on_change(now - ramp_, now, before, wires);
+    pass_to_slave(bus_, now, before, wires);
+}
+
+[[gnu::always_inline]] inline void pin_port::pass_to_slave(bus_kind bus, picoseconds now, pin_levels before,
+                                                           pin_levels after) {
+    clock_edges_ += (before ^ after)[pin::clock] ? 1 : 0;
+    if (is_parallel(bus))
+        return pass_to_parallel(now, before, after);
+    if (sampling_.is_needed())
+        sampling_.on_change(display_.at(now), ramp_, before ^ after, after);
+    if (bus == bus_kind::i2c)
+        i2c_.on_change(now - ramp_, now, before, after);
     else
-        spi_.on_change(now - ramp_, now, before, wires);
+        spi_.on_change(now - ramp_, now, before, after);
+}
+
+void pin_port::pass_to_parallel(picoseconds now, pin_levels before, pin_levels after) {
+    // Whichever line strobes is the clock.
+    const auto as_clock = [&](pin_levels levels) {
+        return pin_levels{}.with(pin::clock, access_of(levels, bus_) != bus_access::none);
+    };
+    if (sampling_.is_needed())
+        sampling_.on_change(display_.at(now), ramp_, as_clock(before) ^ as_clock(after), as_clock(after));
+    parallel_.on_change(now - ramp_, now, before, after);
+}
+
+const pin_change* pin_port::pass_quiet_bits(const pin_change* at, const pin_change* end) {
+    const pin_change* const left = i2c_.take_quiet_bits(at, end, wires_);
+    if (left == at)
+        return at;
+    for (pin_levels before = wires_; sampling_.is_needed() && at != left; before = (at++)->levels)
+        sampling_.on_change(display_.at(at->time), {}, before ^ at->levels, at->levels);
+    wires_ = left[-1].levels;
+    ramp_ = {};
+    return left;
+}
+
+template <bus_kind Like>
+void pin_port::drive_on(const std::vector<pin_change>& edges) {
+    // Nearly every edge of a long input needs only its slave.
+    const bool answers = Like == bus_kind::i2c && !display_.traits().recorded;
+    const bool announces = announces_;
+    const pin_change* const end = edges.data() + edges.size();
+    for (const pin_change* next = edges.data(); next != end;) {
+        const pin_change& edge = *next++;
+        const pin_levels before = wires_;
+        if (announces || edge.leeway != leeway_time{} || (edge.levels ^ before)[pin::res_n] ||
+            (answers && i2c_.pulls_sda_low())) {
+            prepare_for(edge);
+            drive(edge.time, edge.levels);
+        } else if (edge.levels != before) {
+            ramp_ = edge.ramp;
+            wires_ = edge.levels;
+            pass_to_slave(Like, edge.time, before, edge.levels);
+            if (answers && i2c_.pulls_sda_low())
+                drive(edge.time, edge.levels);
+            else if (Like == bus_kind::i2c && i2c_.begins_byte(wires_))
+                next = pass_quiet_bits(next, end);
+        }
+    }
+}
+
+void pin_port::drive(const std::vector<pin_change>& edges) {
+    if (bus_ == bus_kind::i2c)
+        drive_on<bus_kind::i2c>(edges);
+    else if (is_parallel(bus_))
+        drive_on<bus_kind::i8080>(edges);
+    else
+        drive_on<bus_kind::spi4>(edges);
+    leeway_ = {};
 }
 
 void pin_port::announce(picoseconds now) {

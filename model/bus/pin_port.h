@@ -44,6 +44,8 @@ public:
         if (bus_ == bus_kind::i2c)
             set_wires(now, pulls_sda_low() ? master.with(pin::data, false) : master);
     }
+    /// The same for each edge in turn.
+    void drive(const std::vector<pin_change>& edges);
     /// Never during a recording, which holds the real display's answers.
     bool pulls_sda_low() const { return i2c_.pulls_sda_low() && !display_.traits().recorded; }
     /// With the display's answer to a read on a parallel bus.
@@ -72,6 +74,12 @@ public:
 
 private:
     void change_wires(picoseconds now, pin_levels wires);
+    /// A loop of its own for each slave.
+    template <bus_kind Like>
+    void drive_on(const std::vector<pin_change>& edges);
+    const pin_change* pass_quiet_bits(const pin_change* at, const pin_change* end);
+    void pass_to_slave(bus_kind bus, picoseconds now, pin_levels before, pin_levels after);
+    void pass_to_parallel(picoseconds now, pin_levels before, pin_levels after);
     void reset_changed(picoseconds now, bool held);
     /// These take back the verdicts that rest on too few samples, and on a guessed pin.
     void weigh_sampling();

@@ -2,6 +2,8 @@
 
 #include "model/checks/timing_checks.h"
 
+#include <utility>
+
 namespace oledsim {
 
 /// Holds measurements back until a slave knows that the traffic is the display's. Another device's timing,
@@ -10,7 +12,8 @@ class timing_gate {
 public:
     explicit timing_gate(timing_checks& checks) : checks_{checks} {}
 
-    void measure(interval which, picoseconds end, picoseconds length, bounds against = bounds::minimum) {
+    [[gnu::always_inline]] void measure(interval which, picoseconds end, picoseconds length,
+                                        bounds against = bounds::minimum) {
         if (open_)
             checks_.measure(which, end, length, against);
         else
@@ -33,6 +36,10 @@ public:
         checks_.measure_tie(setup, hold, now);
     }
 
+    picoseconds quiet_from(interval which, picoseconds since) const {
+        return open_ ? checks_.quiet_from(which, since) : picoseconds::max();
+    }
+
     /// A transfer begins. Forgets what is held.
     void close() {
         open_ = false;
@@ -42,9 +49,12 @@ public:
     /// The transfer is the display's.
     void open(picoseconds now) {
         checks_.note_traffic(now);
-        if (open_)
-            return;
-        open_ = true;
+        if (!std::exchange(open_, true))
+            release();
+    }
+
+private:
+    [[gnu::noinline]] void release() {
         for (const measurement& m : held_) {
             if (m.which == interval::i2c_cycle || m.which == interval::spi_cycle ||
                 m.which == interval::par_cycle)
@@ -57,7 +67,6 @@ public:
         held_.clear();
     }
 
-private:
     struct measurement {
         interval which;
         picoseconds end;
@@ -66,7 +75,7 @@ private:
         picoseconds low{};
     };
 
-    void hold(const measurement& m) {
+    [[gnu::noinline]] void hold(const measurement& m) {
         constexpr std::size_t most_held = 128; // a word needs half of this
         if (held_.size() < most_held)
             held_.push_back(m);

@@ -16,11 +16,10 @@ public:
         latest_ = time;
     }
 
+    bool has_any_after(picoseconds time) const { return latest_ > time; }
     /// By how much the interval of `length` that ended at `end` may be off, either way.
     picoseconds within(picoseconds end, picoseconds length) const {
         picoseconds sum{};
-        if (latest_ <= end - length)
-            return sum;
         for (std::size_t back = 1; back <= std::min(count_, entries_.size()); ++back) {
             const entry& each = entries_[(count_ - back) % entries_.size()];
             if (each.time <= end - length)

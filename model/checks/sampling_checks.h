@@ -16,16 +16,17 @@ public:
         spi_ = bus != bus_kind::i2c;
     }
 
-    void on_change(const origin& where, picoseconds ramp, pin_levels changed, pin_levels levels) {
-        if (resolution_ == picoseconds{} || levels[pin::cs_n])
+    bool is_needed() const { return resolution_ != picoseconds{}; }
+    [[gnu::always_inline]] void on_change(const origin& where, picoseconds ramp, pin_levels changed,
+                                          pin_levels levels) {
+        if (levels[pin::cs_n])
             return;
-        if (changed[pin::data]) {
-            ++changes_in_period_;
-            if (!changed[pin::clock])
-                ++data_changes_[levels[pin::clock] ? 1 : 0];
-            else
-                any_tie_ = true;
-        }
+        // Without branches, since the data is as good as random.
+        const bool data_moved = changed[pin::data];
+        changes_in_period_ += static_cast<int>(data_moved);
+        data_changes_[levels[pin::clock] ? 1 : 0] +=
+            static_cast<unsigned>(data_moved) & static_cast<unsigned>(!changed[pin::clock]);
+        ties_ += static_cast<unsigned>(data_moved) & static_cast<unsigned>(changed[pin::clock]);
         if (!changed[pin::clock])
             return;
         if ((where.time - ramp - std::exchange(last_edge_, where.time)) * 2 < resolution_ * 3)
@@ -41,7 +42,7 @@ public:
         return clocks_ >= 8 && std::max(narrow_pulses_[0], narrow_pulses_[1]) * 5 >= clocks_ * 4;
     }
     /// Whether an edge of the data has shared its sample with one of the clock.
-    bool any_tie() const { return any_tie_; }
+    bool any_tie() const { return ties_ > 0; }
     /// A master changes the data in one half of the clock; an aliased clock has it in both.
     bool data_ignores_clock() const {
         const auto [fewer, more] = std::minmax(data_changes_[0], data_changes_[1]);
@@ -75,7 +76,7 @@ private:
     std::array<std::uint64_t, 2> narrow_pulses_{};
     origin first_narrow_;
     picoseconds last_edge_{};
-    bool any_tie_ = false;
+    std::uint64_t ties_ = 0;
 
     /// Periods in which the data changed more than once, and its changes while the clock was low and high.
     std::uint64_t crowded_clocks_ = 0;

@@ -71,6 +71,12 @@ void timing_checks::set_quiet_range(interval which) {
         known.quiet_to = margin ? *limit.max - std::max(*margin, -resolution_) : picoseconds::min();
 }
 
+void timing_checks::measure_closely(interval which, picoseconds end, picoseconds length, bounds against) {
+    const picoseconds leeway = leeways_.within(end, length);
+    if (stands_out(which, length, leeway, against))
+        judge(which, {end, source_}, length, against, doubt_of(length) + leeway);
+}
+
 void timing_checks::judge(interval which, const origin& end, picoseconds length, bounds against,
                           picoseconds doubt) {
     time_limit limit = table_.limits[which];
@@ -116,11 +122,11 @@ void timing_checks::measure_tie(interval setup, interval hold, picoseconds now) 
                    {}});
 }
 
-void timing_checks::measure_longest_hold(picoseconds end, picoseconds hold, picoseconds low) {
+void timing_checks::judge_longest_hold(picoseconds end, picoseconds hold, picoseconds low) {
     const std::optional<picoseconds>& most = table_.limits[interval::i2c_data_hold].max;
     // The longest low time that a clock at full speed can have.
     const picoseconds plain_low = min_cycle_ - table_.limits[interval::i2c_high].min.value_or(picoseconds{});
-    if (most && low - doubt_of(low) <= plain_low)
+    if (low - doubt_of(low) <= plain_low)
         measure(interval::i2c_data_hold, end, low + doubt_of(low) > plain_low ? std::min(hold, *most) : hold,
                 bounds::maximum);
 }

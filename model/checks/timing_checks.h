@@ -64,18 +64,26 @@ public:
     void add_leeway(picoseconds time, picoseconds leeway) { leeways_.add(time, leeway); }
 
     /// An interval of `length` that ended at `end`.
-    void measure(interval which, picoseconds end, picoseconds length, bounds against = bounds::minimum) {
-        const record& known = records_[which];
-        const picoseconds leeway = leeways_.within(end, length);
-        if ((against != bounds::maximum && length - leeway < known.quiet_from) ||
-            (against != bounds::minimum && length + leeway > known.quiet_to))
-            judge(which, {end, source_}, length, against, doubt_of(length) + leeway);
+    [[gnu::always_inline]] void measure(interval which, picoseconds end, picoseconds length,
+                                        bounds against = bounds::minimum) {
+        if (leeways_.has_any_after(end - length) || stands_out(which, length, {}, against))
+            measure_closely(which, end, length, against);
+    }
+    /// An exact interval that began at `since` or later, and is this long at least, need not be measured.
+    picoseconds quiet_from(interval which, picoseconds since) const {
+        if (leeways_.has_any_after(since) || table_.limits[which].max ||
+            (which == cycle_ && run_periods_ > 0))
+            return picoseconds::max();
+        return std::max(records_[which].quiet_from, which == cycle_ ? min_cycle_ : picoseconds::min());
     }
     /// In a sampled input, a signal changed in the very sample of the clock edge. That may have been before
     /// the edge or after it, so it decides neither limit.
     void measure_tie(interval setup, interval hold, picoseconds now);
     /// I2C's longest hold, which applies only if the `low` time of SCL was not stretched.
-    void measure_longest_hold(picoseconds end, picoseconds hold, picoseconds low);
+    void measure_longest_hold(picoseconds end, picoseconds hold, picoseconds low) {
+        if (table_.limits[interval::i2c_data_hold].max)
+            judge_longest_hold(end, hold, low);
+    }
     /// Takes back a verdict, for an input that turns out not to show that interval reliably.
     void withdraw(interval which, timing_verdict verdict);
 
@@ -119,6 +127,12 @@ private:
         picoseconds doubt{};
     };
 
+    bool stands_out(interval which, picoseconds length, picoseconds leeway, bounds against) const {
+        return (against != bounds::maximum && length - leeway < records_[which].quiet_from) ||
+               (against != bounds::minimum && length + leeway > records_[which].quiet_to);
+    }
+    void measure_closely(interval which, picoseconds end, picoseconds length, bounds against);
+    void judge_longest_hold(picoseconds end, picoseconds hold, picoseconds low);
     void judge(interval which, const origin& end, picoseconds length, bounds against, picoseconds doubt);
     void count_failure(interval which, const origin& end, picoseconds length);
     bool shown(interval which) const {

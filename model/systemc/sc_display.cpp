@@ -155,10 +155,7 @@ void sc_display::on_rails() {
 }
 
 void sc_display::play(const std::vector<pin_change>& edges) {
-    for (const pin_change& edge : edges) {
-        port_.prepare_for(edge);
-        port_.drive(edge.time, edge.levels);
-    }
+    port_.drive(edges);
     follow_scan();
 }
 
