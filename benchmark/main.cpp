@@ -14,6 +14,7 @@ int main(int argc, char** argv) {
     const std::vector<std::string> words(argv + 1, argv + argc);
     const std::vector<std::pair<std::string, std::function<void()>>> groups{
         {"sigrok", [&] { against_sigrok(words[0], words[2]); }},
+        {"limit", [&] { against_the_limit(words[0], words[2]); }},
         {"kernel", against_bare_kernel},
         {"simavr", against_simavr},
         {"short", [&] { short_runs(words[0], words[1] + "/traces"); }},
@@ -23,9 +24,8 @@ int main(int argc, char** argv) {
         return words.size() == 4 && group.first == words[3];
     });
     if (words.size() != 3 && chosen == groups.end()) {
-        fmt::print(
-            stderr,
-            "usage: oledsim-benchmark PROGRAM ROOT CAPTURES [sigrok|kernel|simavr|short|firmware|growth]\n");
+        fmt::print(stderr, "usage: oledsim-benchmark PROGRAM ROOT CAPTURES "
+                           "[sigrok|limit|kernel|simavr|short|firmware|growth]\n");
         return 2;
     }
     try {

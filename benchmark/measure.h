@@ -30,6 +30,7 @@ std::string script_of(const std::string& opening, const std::vector<std::uint8_t
 
 // The groups of measurements. `oledsim` is the program, and `captures` may name no folder.
 void against_sigrok(const std::string& oledsim, const std::string& captures);
+void against_the_limit(const std::string& oledsim, const std::string& captures);
 void short_runs(const std::string& oledsim, const std::string& traces);
 /// `root` is the top of the source tree.
 void firmware_pace(const std::string& oledsim, const std::string& root);

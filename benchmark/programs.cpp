@@ -102,6 +102,20 @@ void against_sigrok(const std::string& oledsim, const std::string& captures) {
                 {"-I", "vcd:downsample=10", "-P", "i2c:scl=scl:sda=sda", "-A", i2c_lines});
 }
 
+void against_the_limit(const std::string& oledsim, const std::string& captures) {
+    const auto compare = [&](const std::string& file, command_line bare) {
+        bare.push_back(file);
+        const auto times = race(15, {[&] { return run({oledsim, "run", file}); }, [&] { return run(bare); }});
+        print_row(std::filesystem::path{file}.filename(),
+                  fmt::format("{}; {} {}", in_ms(times[0]), bare[0], in_ms(times[1])),
+                  fmt::format("{:.1f} times as long", times[0] / times[1]));
+    };
+    make_vcd(oledsim, "bus i2c 400kHz", 304, "100-MB.vcd");
+    compare("100-MB.vcd", {"wc", "-l"});
+    if (std::filesystem::exists(captures))
+        compare(captures + "/stm32-i2c.sr", {"unzip", "-tq"});
+}
+
 void short_runs(const std::string& oledsim, const std::string& traces) {
     std::ofstream{"day.oled"} << script_of("", random_frames(1)) << "cmd 29 00 00 07 07 01 2F\nwait 86400s\n";
     const auto times =

@@ -2,12 +2,14 @@
 
 #include "model/base/input_error.h"
 
+#include <atomic>
 #include <csignal>
 
 namespace oledsim {
 namespace {
 
-volatile std::sig_atomic_t caught = 0;
+/// A thread that reads ahead looks at this too.
+std::atomic<int> caught = 0;
 
 volatile std::sig_atomic_t deferring = 0;
 volatile std::sig_atomic_t deferred = 0;

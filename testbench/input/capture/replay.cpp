@@ -1,6 +1,7 @@
 #include "testbench/input/capture/replay.h"
 
 #include "model/base/input_error.h"
+#include "testbench/io/read_ahead.h"
 
 namespace oledsim {
 namespace {
@@ -29,7 +30,7 @@ public:
         out.source = {file_index_, 0};
         if (!first_time_)
             return begin(out);
-        if (!std::exchange(chunk_waiting_, false) && !read_chunk())
+        if (!std::exchange(chunk_waiting_, false) && !ahead_.next(chunk_))
             return false;
         if (chunk_.end - longest_time > *first_time_ - began_at_)
             throw input_error{file_.name(), "the capture lasts longer than the limit of 100 days"};
@@ -51,12 +52,16 @@ public:
     }
 
     picoseconds clock_offset() const override { return first_time_.value_or(picoseconds{}) - began_at_; }
-    double progress() const override { return source_->progress().value_or(file_.progress()); }
+    double progress() const override { return chunk_.progress; }
 
 private:
+    struct placed_chunk : waveform_chunk {
+        double progress = 0;
+    };
+
     bool begin(batch& out) {
         while (chunk_.samples.empty())
-            if (!read_chunk())
+            if (!ahead_.next(chunk_))
                 return false;
         chunk_waiting_ = true;
         first_time_ = chunk_.samples.front().time;
@@ -65,11 +70,16 @@ private:
         return true;
     }
 
-    bool read_chunk() {
-        chunk_.samples.clear();
-        chunk_.blurs.clear();
-        chunk_.then = {};
-        return source_->read(chunk_);
+    /// This may run on the second thread. Nothing else touches the reader.
+    bool read_chunk(placed_chunk& out) {
+        out.samples.clear();
+        out.blurs.clear();
+        out.then = {};
+        out.end = read_until_;
+        const bool any = source_->read(out);
+        read_until_ = out.end;
+        out.progress = source_->progress() ? *source_->progress() : file_.progress();
+        return any;
     }
 
     /// A channel that was only guessed to be RES# must not undo the traffic.
@@ -92,13 +102,16 @@ private:
     input_traits traits_;
     std::uint16_t file_index_;
     unsigned tied_high_;
-    waveform_chunk chunk_;
+    placed_chunk chunk_;
     bool chunk_waiting_ = false;
     std::optional<picoseconds> first_time_;
     picoseconds began_at_{};
     bool was_reset_ = false;
     bool reset_over_ = false;
     bool last_clock_ = false;
+
+    picoseconds read_until_{};
+    read_ahead<placed_chunk> ahead_{[this](placed_chunk& out) { return read_chunk(out); }};
 };
 
 } // namespace

@@ -59,6 +59,10 @@ public:
                 mask[byte] = static_cast<char>(mask[byte] | 1 << bit % 8);
         }
         word_mask_ = word_at(mask.data());
+        for (std::size_t value = 0; value < levels_of_byte_.size() && unit_ == 1; ++value) {
+            const auto byte = static_cast<char>(value);
+            levels_of_byte_[value] = gather(&byte);
+        }
         // The sample before the block comes first, and a word of padding last.
         buffer_.resize(unit_ + block_bytes + word_bytes);
     }
@@ -111,7 +115,8 @@ private:
     }
 
     void take(const char* unit, std::uint64_t index, std::vector<sample>& samples) {
-        const channel_levels levels = gather(unit);
+        const channel_levels levels =
+            unit_ == 1 ? levels_of_byte_[static_cast<unsigned char>(*unit)] : gather(unit);
         if (levels != levels_)
             samples.push_back({clock_.time_of(index), levels_ = levels});
     }
@@ -135,6 +140,8 @@ private:
     /// A bit within a sample, and where it goes in `channel_levels`.
     std::vector<std::pair<std::size_t, std::size_t>> selected_;
     std::uint64_t word_mask_ = 0;
+    /// Where a sample is one byte.
+    std::array<channel_levels, 256> levels_of_byte_{};
     std::vector<char> buffer_;
     std::uint64_t index_ = 0;
     channel_levels levels_ = 0;

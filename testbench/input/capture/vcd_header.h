@@ -28,6 +28,12 @@ public:
     /// Goes on from a place within the word that peek() found.
     void skip_to(const char* place) { at_ = place; }
 
+    /// The same, past so many line ends.
+    void skip_to(const char* place, std::uint64_t lines) {
+        at_ = place;
+        lines_ += lines;
+    }
+
     /// How many characters may be read from such a place.
     std::ptrdiff_t left(const char* place) const { return end_ - place; }
 

@@ -30,17 +30,61 @@ level level_of(char c) {
     return level_table[static_cast<unsigned char>(c)];
 }
 
-/// The value of eight decimal digits, worked out in one word: times are most of a large file.
-std::optional<std::uint64_t> eight_digits(const char* text) {
+// Times are most of a large file, so eight digits are worked out in one word.
+std::uint64_t digit_values(const char* text) {
     std::uint64_t word = 0;
     std::memcpy(&word, text, sizeof word);
-    word = le64toh(word) ^ 0x3030303030303030;
-    if ((((word + 0x0606060606060606) | word) & 0xF0F0F0F0F0F0F0F0) != 0)
-        return std::nullopt;
+    return le64toh(word) ^ 0x3030303030303030;
+}
+
+bool are_digits(std::uint64_t word) {
+    return (((word + 0x0606060606060606) | word) & 0xF0F0F0F0F0F0F0F0) == 0;
+}
+
+std::uint64_t value_of_digits(std::uint64_t word) {
     word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FF;
     word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFF;
     return (word * 10000 + (word >> 32)) & 0xFFFFFFFF;
 }
+
+/// Reads times that differ from a known one only in their last eight digits.
+class time_pattern {
+public:
+    /// Takes `word`, from its '#' to `end`, as the known one, unless such times could pass `limit`.
+    void learn(const char* word, const char* end, std::uint64_t units, std::uint64_t limit) {
+        constexpr std::uint64_t span = 100'000'000;
+        const std::ptrdiff_t length = end - word;
+        const std::ptrdiff_t digits = std::min<std::ptrdiff_t>(length - 1, 8);
+        *this = {};
+        if (length > longest || limit - units < span)
+            return;
+        length_ = length;
+        head_length_ = length - digits;
+        head_mask_ = ~std::uint64_t{0} >> (64 - 8 * head_length_);
+        head_ = digit_values(word) & head_mask_;
+        padding_ = static_cast<int>(64 - 8 * digits);
+        base_ = units - units % span;
+    }
+
+    /// 0 if the word is of another pattern. More than `longest` characters must follow its start.
+    std::uint64_t read(const char* word) const {
+        const std::uint64_t tail = digit_values(word + head_length_) << padding_;
+        const bool fits = (digit_values(word) & head_mask_) == head_ && are_digits(tail) &&
+                          vcd_words::is_blank(word[length_]);
+        return fits ? base_ + value_of_digits(tail) : 0;
+    }
+    std::ptrdiff_t length() const { return length_; }
+
+    static constexpr std::ptrdiff_t longest = 16;
+
+private:
+    std::ptrdiff_t length_ = 0;
+    std::ptrdiff_t head_length_ = 0;
+    std::uint64_t head_mask_ = 0;
+    std::uint64_t head_ = 1;
+    int padding_ = 0;
+    std::uint64_t base_ = 0;
+};
 
 class vcd_reader : public waveform {
 public:
@@ -70,7 +114,12 @@ public:
     bool read(waveform_chunk& out) override {
         if (ended_)
             return false;
-        while (const char* word = words_.peek()) {
+        const std::size_t enough = out.samples.size() + samples_per_chunk;
+        for (read_plain(out); const char* word = words_.peek(); read_plain(out)) {
+            if (out.samples.size() >= enough) {
+                out.end = out.samples.back().time;
+                return true;
+            }
             const level value = level_of(word[0]);
             if (word[0] == '#') {
                 const picoseconds next = read_time(word);
@@ -134,6 +183,73 @@ private:
             levels_ = (levels_ & ~slots) | (value == level::high ? slots : 0);
     }
 
+    /// Reads on through rising times and 0s and 1s of one-character codes, which are nearly all of a large
+    /// file. It stops at anything else, and now and then, so that a chunk can end.
+    void read_plain(waveform_chunk& out) {
+        const char* at = words_.peek();
+        if (at == nullptr || !reported_any_ || blurred_ || unknown_ != 0 || picoseconds_per_unit_ == 0 ||
+            !is_nothing(event_))
+            return;
+        // A time and its blank are three characters at least.
+        const auto room = static_cast<std::ptrdiff_t>(3 * plain_samples_.size());
+        const char* const safe_end =
+            at + std::clamp<std::ptrdiff_t>(words_.left(at) - 2 * time_pattern::longest, 0, room);
+        sample* found = plain_samples_.data();
+        std::uint64_t lines = 0;
+        std::uint64_t units = units_;
+        channel_levels levels = levels_;
+        channel_levels reported = reported_;
+        while (at < safe_end) {
+            if (const std::uint64_t next = times_.read(at); next > units) {
+                *found = {picoseconds{static_cast<std::int64_t>(units) * picoseconds_per_unit_}, levels};
+                found += levels != reported ? 1 : 0;
+                reported = levels;
+                units = next;
+                at += times_.length();
+                lines += pass_blank(at);
+            } else if (const char* end = *at == 'r' ? past_idle_number(at, safe_end) : nullptr) {
+                at = end;
+                lines += pass_blank(at);
+            } else if (!is_plain_change(at)) {
+                break;
+            }
+            while (is_plain_change(at) && at < safe_end) {
+                const channel_levels slots = short_code(at[1]).slots;
+                levels = (levels & ~slots) | (slots * (*at & 1));
+                at += 2;
+                lines += pass_blank(at);
+            }
+        }
+        words_.skip_to(at, lines);
+        out.samples.insert(out.samples.end(), plain_samples_.data(), found);
+        units_ = units;
+        time_ = picoseconds{static_cast<std::int64_t>(units) * picoseconds_per_unit_};
+        levels_ = levels;
+        reported_ = reported;
+    }
+
+    bool is_plain_change(const char* at) const {
+        return (*at & ~1) == '0' && short_code(at[1]).variable != nullptr && vcd_words::is_blank(at[2]);
+    }
+
+    /// Returns how many lines it ends.
+    static unsigned pass_blank(const char*& at) {
+        if (*at++ == '\n')
+            return 1;
+        const bool ends_line = *at == '\n';
+        at += ends_line ? 1 : 0;
+        return ends_line ? 1 : 0;
+    }
+
+    /// The end of "r12 X", if X is a real that says nothing of the input; else null.
+    const char* past_idle_number(const char* at, const char* limit) const {
+        while (at < limit && !vcd_words::is_blank(*at))
+            ++at;
+        const vcd_variable* variable =
+            *at == ' ' && vcd_words::is_blank(at[2]) ? short_code(at[1]).variable : nullptr;
+        return variable != nullptr && !variable->real ? at + 2 : nullptr;
+    }
+
     void look_for_unknown() {
         const pin_levels now{static_cast<unsigned>(levels_)};
         const pin_levels unknown{static_cast<unsigned>(unknown_)};
@@ -157,10 +273,6 @@ private:
         constexpr int most_digits = 19;
         std::uint64_t units = 0;
         const char* at = word + 1;
-        if (const auto eight = words_.left(at) >= 8 ? eight_digits(at) : std::nullopt) {
-            units = *eight;
-            at += 8;
-        }
         for (; *at >= '0' && *at <= '9'; ++at)
             units = units * 10 + static_cast<unsigned>(*at - '0');
         if (at == word + 1 || !vcd_words::is_blank(*at))
@@ -169,6 +281,8 @@ private:
             throw words_.error("the time " + in_quotes(words_.next()) + " is beyond the limit of 100 days");
         if (units < units_)
             throw words_.error(fmt::format("time goes backwards, from #{} to #{}", units_, units));
+        if (words_.left(word) > time_pattern::longest)
+            times_.learn(word, at, units, last_unit_);
         words_.skip_to(at);
         units_ = units;
         if (picoseconds_per_unit_ > 0)
@@ -217,7 +331,7 @@ private:
         } else if (level_of(word[0]) != level::invalid) {
             set(scalar_slots(variable_of(word.substr(1))), level_of(word[0]));
         } else if (kind == 'b' || kind == 'r' || kind == 's') {
-            value_.assign(word.data() + 1, word.size() - 1);
+            value_ = word.substr(1);
             const vcd_variable& variable = variable_of(words_.next());
             if (kind == 'b')
                 set_vector(variable);
@@ -294,12 +408,14 @@ private:
     std::array<coded, 256> short_codes_;
 
     std::uint64_t units_ = 0;
+    time_pattern times_;
     picoseconds time_{};
     bool timed_ = false;
     channel_levels levels_ = 0;
     channel_levels reported_ = 0;
     bool reported_any_ = false;
     bool ended_ = false;
+    std::array<sample, 256> plain_samples_;
     std::string value_;
     rail_levels rails_;
     edge_rates rates_;
