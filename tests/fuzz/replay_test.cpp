@@ -1,4 +1,3 @@
-#include "model/base/signals.h"
 #include "tests/fuzz/targets.h"
 #include "tests/support/places.h"
 
@@ -14,7 +13,7 @@ TEST(fuzz, the_kept_inputs_end_in_a_result_or_a_refusal) {
     ASSERT_FALSE(paths.empty());
     for (const std::string& path : paths) {
         const std::string name = path.substr(folder.size());
-        const auto target = find_named(all_fuzz_targets, name.substr(0, name.find('-')));
+        const auto target = find_fuzz_target(name.substr(0, name.find('-')));
         ASSERT_TRUE(target) << name;
         EXPECT_NO_THROW(exercise(*target, read_file(path))) << name;
     }

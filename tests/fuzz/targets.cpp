@@ -2,7 +2,10 @@
 
 #include "model/base/input_error.h"
 #include "testbench/image/picture_file.h"
+#include "testbench/input/capture/readers.h"
 #include "testbench/input/formats.h"
+#include "testbench/input/program/firmware_image.h"
+#include "testbench/input/script/script_reader.h"
 #include "testbench/input/source/listing.h"
 #include "testbench/report/machine_reports.h"
 #include "testbench/report/terminal.h"
@@ -10,11 +13,17 @@
 #include "tests/support/places.h"
 #include "tests/support/zip_of.h"
 
+#ifdef HAS_BRIDGES
+#include "bridges/common/symbols.h"
+#include "model/base/text.h"
+#endif
+
 #include <fmt/format.h>
 
 #include <filesystem>
 #include <fstream>
 #include <map>
+#include <numeric>
 
 namespace oledsim::test {
 namespace {
@@ -84,6 +93,59 @@ void run_and_report(fuzz_target target, const std::string& content) {
     junit_report(result);
 }
 
+void read_statements(std::string_view text) {
+    const input_file file{"input", text};
+    const auto script = read_script(file);
+    for (statement each; script->next(each);)
+        each.steps.clear();
+}
+
+/// To open a log is to read all of it.
+void read_log(std::string_view text) {
+    static const input_options options;
+    auto file = std::make_unique<input_file>("input", text);
+    if (const input_format& format = detect_format(*file); target_for(format) == fuzz_target::log)
+        format.open({std::move(file), options, {volts{3.3}, volts{3.3}}});
+}
+
+void read_samples(waveform_reader reader, std::string_view bytes) {
+    const input_file file{"input", bytes};
+    waveform_options options;
+    options.bus = all_buses[bytes.size() % all_buses.size()];
+    const auto source = reader(file, options);
+    std::vector<int> channels(std::min(source->info().channels.size(), pins_of(*options.bus).size()));
+    std::iota(channels.begin(), channels.end(), 0);
+    channels.resize(is_parallel(*options.bus) ? all_pins.size() : serial_pins.size(), -1);
+    source->select(channels);
+    for (int chunks = 0; chunks < 20; ++chunks)
+        if (waveform_chunk chunk; !source->read(chunk))
+            return;
+}
+
+void read_archive(std::string_view bare) {
+    read_samples(contains(bare, "meta.json")  ? read_saleae
+                 : contains(bare, "@@header") ? read_dsview
+                                              : read_sigrok,
+                 packed(bare));
+}
+
+void read_elf([[maybe_unused]] std::string_view bytes) {
+#ifdef HAS_BRIDGES
+    const bridge::elf_file file{std::string{bytes}};
+    bridge::symbols names{&file};
+    for (const bridge::segment& each : file.segments())
+        names.at(each.address + static_cast<std::uint32_t>(each.bytes.size() / 2));
+#endif
+}
+
+void read_messages(std::string_view stream) {
+    std::vector<pin_change> edges;
+    while (const std::optional<message> next = take_message(stream)) {
+        next->copy_records(edges);
+        next->text(next->number % 8);
+    }
+}
+
 void light_module(std::string_view toml) {
     const module_spec spec = parse_module(toml, "input");
     display oled{spec};
@@ -117,11 +179,20 @@ void wiggle_pins(std::string_view bytes) {
     constexpr std::array<picoseconds, 7> waits{0ns, 10ns, 100ns, 1us, 10us, 1ms, 150ms};
     for (std::size_t i = 2; i + 1 < bytes.size(); ++i) {
         if (at(i) >> 5 < waits.size()) {
-            set(waits[at(i) >> 5], pin_levels{at(i) & 0x1F});
+            set(waits[at(i) >> 5], pin_levels{at(i) & 0x1F}.with(pin::read, (at(i) & 2) != 0));
             continue;
         }
         const unsigned word = bus == bus_kind::i2c ? at(i + 1) << 1 | 1 : (at(i) & 1) << 8 | at(i + 1);
         ++i;
+        if (is_parallel(bus)) {
+            const pin_levels ready = pin_levels::idle(bus)
+                                         .with(pin::cs_n, false)
+                                         .with(pin::dc, word >> 8 != 0)
+                                         .with_byte(static_cast<std::uint8_t>(word));
+            for (const bool strobes : {false, true, false})
+                set(1us, ready.with(pin::clock, ready[pin::clock] != strobes));
+            continue;
+        }
         for (int bit = bus == bus_kind::spi4 ? 7 : 8; bit >= 0; --bit) {
             set(1us, levels.with(pin::clock, false).with(pin::data, (word >> bit & 1) != 0));
             set(2us, levels.with(pin::clock, true));
@@ -142,14 +213,31 @@ void save_seed(fuzz_target target, const std::string& content) {
 
 } // namespace
 
+std::optional<fuzz_target> find_fuzz_target(std::string_view name) {
+    const auto index =
+        std::find(fuzz_target_names.begin(), fuzz_target_names.end(), name) - fuzz_target_names.begin();
+    return index < static_cast<std::ptrdiff_t>(fuzz_target_names.size())
+               ? std::optional{static_cast<fuzz_target>(index)}
+               : std::nullopt;
+}
+
 void exercise(fuzz_target target, std::string_view bytes) {
     try {
         switch (target) {
         case fuzz_target::module: return light_module(bytes);
-        case fuzz_target::picture:
-            return void(
-                read_picture(input_file{"input", bytes},
-                             builtin_module(bytes.size() % 2 == 0 ? default_module_name : "ssd1331-96x64")));
+        case fuzz_target::picture: {
+            static const std::array specs{builtin_module(default_module_name),
+                                          builtin_module("ssd1331-96x64")};
+            return void(read_picture(input_file{"input", bytes}, specs[bytes.size() % 2]));
+        }
+        case fuzz_target::script_reader: return read_statements(bytes);
+        case fuzz_target::log_reader: return read_log(bytes);
+        case fuzz_target::vcd_reader: return read_samples(read_vcd, bytes);
+        case fuzz_target::csv_reader: return read_samples(read_waveform_csv, bytes);
+        case fuzz_target::archive_reader: return read_archive(bytes);
+        case fuzz_target::hex: return void(read_firmware(input_file{"input", bytes}));
+        case fuzz_target::elf: return read_elf(bytes);
+        case fuzz_target::bridge: return read_messages(bytes);
         case fuzz_target::evaluator: return void(run_listing(input_file{"<input>", bytes}, {}, 3000));
         case fuzz_target::pins: return wiggle_pins(bytes);
         case fuzz_target::archive: return run_and_report(target, packed(bytes));

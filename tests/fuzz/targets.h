@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -10,28 +11,37 @@
 
 namespace oledsim::test {
 
+/// The readers by themselves are many times faster than the targets that go on through a whole run.
 enum class fuzz_target : std::uint8_t {
     script,
     listing,
-    evaluator,
     log,
     vcd,
     csv,
     archive,
+    pins,
+    script_reader,
+    log_reader,
+    vcd_reader,
+    csv_reader,
+    archive_reader,
+    evaluator,
     module,
     picture,
-    pins
+    hex,
+    elf,
+    bridge
 };
-inline constexpr std::array all_fuzz_targets{
-    fuzz_target::script,  fuzz_target::listing, fuzz_target::evaluator, fuzz_target::log,
-    fuzz_target::vcd,     fuzz_target::csv,     fuzz_target::archive,   fuzz_target::module,
-    fuzz_target::picture, fuzz_target::pins};
+
+inline constexpr std::array<std::string_view, 18> fuzz_target_names{
+    "script",    "listing",       "log",        "vcd",        "csv",        "archive",
+    "pins",      "script_reader", "log_reader", "vcd_reader", "csv_reader", "archive_reader",
+    "evaluator", "module",        "picture",    "hex",        "elf",        "bridge"};
 
 constexpr std::string_view name_of(fuzz_target target) {
-    constexpr std::array<std::string_view, all_fuzz_targets.size()> names{
-        "script", "listing", "evaluator", "log", "vcd", "csv", "archive", "module", "picture", "pins"};
-    return names[static_cast<std::size_t>(target)];
+    return fuzz_target_names[static_cast<std::size_t>(target)];
 }
+std::optional<fuzz_target> find_fuzz_target(std::string_view name);
 
 /// A refusal by input_error is a proper end. Any other exception is a fault, and escapes.
 void exercise(fuzz_target target, std::string_view bytes);
