@@ -6,11 +6,11 @@ core_packages=(g++ cmake ninja-build pkg-config libsystemc-dev libcli11-dev libf
 # The viewer, firmware, `exec` and `sketch`. The build leaves out a part whose packages are missing.
 optional_packages=(libsdl2-dev libimgui-dev libstb-dev libsimavr-dev libelf-dev
                    libunicorn-dev libdw-dev libseccomp-dev)
-test_packages=(libgtest-dev libgmock-dev)
+test_packages=(libgtest-dev libgmock-dev librapidcheck-dev)
 # Independent tools that tests compare with or drive. A test whose tool is missing is skipped.
 test_tools=(sigrok-cli libxml2-utils imagemagick xvfb xauth xdotool bsdutils git dpkg-dev file gcc-avr avr-libc
             arduino-core-avr gcc-arm-none-eabi python3 python3-luma.oled python3-spidev python3-libgpiod
-            i2c-tools verilator)
+            i2c-tools verilator iverilog)
 
 missing_packages() {
     local package

@@ -1,5 +1,9 @@
 add_library(oledsim_test_tools STATIC support/places.cpp support/zip_of.cpp fuzz/targets.cpp)
 target_link_libraries(oledsim_test_tools PUBLIC oledsim_bench PRIVATE PkgConfig::libzip)
+if(TARGET oledsim_bridge)
+    target_link_libraries(oledsim_test_tools PRIVATE oledsim_bridge)
+    target_compile_definitions(oledsim_test_tools PRIVATE HAS_BRIDGES)
+endif()
 set_source_files_properties(support/places.cpp PROPERTIES COMPILE_DEFINITIONS
     "SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";BUILD_DIR=\"${PROJECT_BINARY_DIR}\";SHARED_DIR=\"${OLEDSIM_SHARED_DIR}\"")
 
@@ -12,15 +16,16 @@ if(OLEDSIM_SANITIZE MATCHES "fuzzer")
 endif()
 
 find_package(GTest QUIET)
-if(NOT GTest_FOUND OR NOT TARGET GTest::gmock)
-    message(STATUS "oledsim: building without tests; they need libgtest-dev and libgmock-dev")
+find_package(rapidcheck QUIET)
+if(NOT GTest_FOUND OR NOT TARGET GTest::gmock OR NOT rapidcheck_FOUND)
+    message(STATUS "oledsim: building without tests; they need libgtest-dev, libgmock-dev and librapidcheck-dev")
     return()
 endif()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
-add_executable(oledsim_tests ${sources} support/main.cpp support/runs.cpp support/wave.cpp)
+add_executable(oledsim_tests ${sources} support/main.cpp support/property.cpp support/runs.cpp support/wave.cpp)
 target_link_libraries(oledsim_tests PRIVATE oledsim_test_tools oledsim_model_systemc oledsim::systemc GTest::gmock
-                                            nlohmann_json::nlohmann_json)
+                                            nlohmann_json::nlohmann_json rapidcheck)
 target_compile_options(oledsim_tests PRIVATE -O0) # it compiles three times as fast, and runs no slower
 # For programs that a test compiles and links with the library.
 set(sanitizer_flags "")

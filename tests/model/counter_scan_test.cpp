@@ -1,7 +1,7 @@
 // The computed scan against one that counts every display clock, written from SSD1306 8.3, 8.6 and 10.1.
 #include "model/systemc/sc_display.h"
 #include "testbench/run/kernel_scope.h"
-#include "tests/support/dice.h"
+#include "tests/support/property.h"
 #include "tests/support/runs.h"
 
 namespace oledsim::test {
@@ -106,24 +106,23 @@ private:
     int clock_ = 0;
 };
 
-byte_list random_command(dice& roll) {
+byte_list random_command() {
     const auto bytes = [](auto... values) { return byte_list{static_cast<std::uint8_t>(values)...}; };
-    switch (roll.between(0, 9)) {
-    case 0: return bytes(0xA8, roll.between(15, 63));
-    case 1: return bytes(0xD3, roll.between(0, 63));
-    case 2: return bytes(0xD5, 0x80 + roll.one_of({0, 0, 1, 2}));
-    case 3: return bytes(0xD9, roll.between(1, 15) * 16 + roll.between(1, 15));
-    case 4: return bytes(0xDA, roll.one_of({0x02, 0x12, 0x22, 0x32}));
-    case 5: return bytes(0x40 + roll.between(0, 63));
-    case 6: return bytes(0xB0 + roll.between(0, 7));
-    case 7: return bytes(roll.between(0x00, 0x17));
-    default: return bytes(roll.one_of({0xA0, 0xA1, 0xA4, 0xA4, 0xA4, 0xA5, 0xA6, 0xA7, 0xC0, 0xC8}));
+    switch (any::between(0, 9)) {
+    case 0: return bytes(0xA8, any::between(15, 63));
+    case 1: return bytes(0xD3, any::between(0, 63));
+    case 2: return bytes(0xD5, 0x80 + any::one_of({0, 0, 1, 2}));
+    case 3: return bytes(0xD9, any::between(1, 15) * 16 + any::between(1, 15));
+    case 4: return bytes(0xDA, any::one_of({0x02, 0x12, 0x22, 0x32}));
+    case 5: return bytes(0x40 + any::between(0, 63));
+    case 6: return bytes(0xB0 + any::between(0, 7));
+    case 7: return bytes(any::between(0x00, 0x17));
+    default: return bytes(any::one_of({0xA0, 0xA1, 0xA4, 0xA4, 0xA4, 0xA5, 0xA6, 0xA7, 0xC0, 0xC8}));
     }
 }
 
-class both_scans : public testing::TestWithParam<unsigned> {
-protected:
-    void SetUp() override {
+struct both_scans {
+    both_scans() {
         oled.fr(fr);
         oled.dclk(dclk);
         oled.com(com);
@@ -133,8 +132,8 @@ protected:
         sc_core::sc_start(sc_core::SC_ZERO_TIME);
         for (int page = 0; page < 8; ++page) {
             command({static_cast<std::uint8_t>(0xB0 + page)});
-            for (int column = 0; column < 128; ++column)
-                data(roll.byte());
+            for (const std::uint8_t value : any::noise(128))
+                data(value);
         }
     }
 
@@ -167,6 +166,8 @@ protected:
         return true;
     }
 
+    void expect_to_agree();
+
     kernel_scope kernel;
     sc_display oled{"oled", "ssd1306-128x64"};
     sc_core::sc_signal<bool> fr{"fr"};
@@ -175,11 +176,12 @@ protected:
     sc_core::sc_signal<int> phase{"phase"};
     sc_core::sc_signal<sc_dt::sc_bv<132>> seg{"seg"};
     counter_scan counter;
-    dice roll{GetParam()};
     picoseconds switched_on{};
 };
 
-TEST_P(both_scans, agree_on_every_display_clock_and_every_frame) {
+void both_scans::expect_to_agree() {
+    int to_command = 0;
+    byte_list pixels;
     for (int turn = 0; turn < 2; ++turn) {
         command({0xAF});
         switched_on = oled.now();
@@ -191,10 +193,13 @@ TEST_P(both_scans, agree_on_every_display_clock_and_every_frame) {
                 ASSERT_TRUE(frames_agree()) << "in frame " << frames;
             }
             ASSERT_TRUE(agree_at(0.999)) << "at cycle " << counter.cycles;
-            if (roll.between(0, 99) == 0)
-                command(random_command(roll));
-            if (roll.between(0, 9) == 0)
-                data(roll.byte());
+            if (to_command-- == 0) {
+                command(random_command());
+                to_command = 200 - any::between(0, 200);
+                pixels = any::noise(to_command + 1);
+            }
+            if (pixels[to_command] % 11 == 0)
+                data(pixels[to_command]);
         }
         EXPECT_GT(frames, 5);
         command({0xAE});
@@ -204,7 +209,9 @@ TEST_P(both_scans, agree_on_every_display_clock_and_every_frame) {
     }
 }
 
-INSTANTIATE_TEST_SUITE_P(seeds, both_scans, testing::Values(1U, 2U, 3U));
+TEST(scan, agrees_with_counters_on_every_display_clock_and_every_frame) {
+    for_all(3, [] { both_scans{}.expect_to_agree(); });
+}
 
 } // namespace
 } // namespace oledsim::test

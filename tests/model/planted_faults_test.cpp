@@ -1,5 +1,5 @@
 // Sound drivers of many styles, made at random: they get no finding, and a fault planted in one is named.
-#include "tests/support/dice.h"
+#include "tests/support/property.h"
 #include "tests/support/runs.h"
 
 #include <fmt/format.h>
@@ -23,8 +23,6 @@ byte_list listed(std::initializer_list<int> values) {
 
 /// A fault is planted by changing a choice before init() and frames(), or the calls after them.
 struct driver {
-    explicit driver(unsigned seed) : random{seed} {}
-
     void cmd(std::initializer_list<int> bytes) { calls.push_back({false, listed(bytes), {}}); }
     void line(const std::string& statement) { calls.push_back({false, {}, statement}); }
     void data(const byte_list& bytes) {
@@ -33,12 +31,13 @@ struct driver {
     }
 
     /// Strokes and blanks, as in text and line drawings; now and then noise, as in a photograph.
-    byte_list picture(int count) {
+    static byte_list picture(int count) {
+        const byte_list noise = any::noise(2 * static_cast<std::size_t>(count));
         byte_list bytes;
-        const bool noisy = random.between(0, 3) == 0;
-        while (bytes.size() < static_cast<std::size_t>(count))
-            bytes.insert(bytes.end(), noisy ? 1 : random.between(1, 5),
-                         noisy || bytes.size() < 4 || random.between(0, 1) == 0 ? random.byte() : 0);
+        const bool noisy = any::between(0, 3) == 3;
+        for (auto next = noise.begin(); bytes.size() < static_cast<std::size_t>(count); next += 2)
+            bytes.insert(bytes.end(), noisy ? 1 : 1 + next[0] % 5,
+                         noisy || bytes.size() < 4 || next[0] >= 128 ? next[1] : 0);
         bytes.resize(count);
         return bytes;
     }
@@ -52,14 +51,14 @@ struct driver {
                                         {0xA1},
                                         {0xC8},
                                         listed({0xDA, pages == 4 ? 0x02 : 0x12}),
-                                        listed({0x81, random.one_of({0x7F, 0xCF, 0xFF, 0x8F})}),
-                                        listed({0xD9, random.one_of({0x22, 0xF1})}),
-                                        listed({0xDB, random.one_of({0x20, 0x30, 0x40})}),
+                                        listed({0x81, any::one_of({0x7F, 0xCF, 0xFF, 0x8F})}),
+                                        listed({0xD9, any::one_of({0x22, 0xF1})}),
+                                        listed({0xDB, any::one_of({0x20, 0x30, 0x40})}),
                                         {0xA4},
                                         {0xA6},
                                         listed({0x20, mode.value_or(by_page ? 2 : 0)})};
         for (int i = static_cast<int>(settings.size()) - 1; i > 0; --i)
-            std::swap(settings[i], settings[random.between(0, i)]);
+            std::swap(settings[i], settings[any::between(0, i)]);
         settings.insert(settings.begin(), {0xAE});
         settings.push_back({0xAF});
         if (edit_init)
@@ -94,10 +93,10 @@ struct driver {
 
     /// A sprite or some text, anywhere on the glass.
     void patch() {
-        const int w = random.between(1, width / 2);
-        const int h = by_page ? 1 : random.between(1, pages);
-        const int x = column + random.between(0, width - w);
-        const int y = random.between(0, pages - h);
+        const int w = any::between(1, width / 2);
+        const int h = by_page ? 1 : any::between(1, pages);
+        const int x = column + any::between(0, width - w);
+        const int y = any::between(0, pages - h);
         by_page ? cmd({0xB0 + y, x & 0x0F, 0x10 | x >> 4}) : cmd({0x21, x, x + w - 1, 0x22, y, y + h - 1});
         data(picture(w * h));
     }
@@ -113,7 +112,7 @@ struct driver {
         for (write_call& call : calls)
             if (!call.data && call.bytes.size() >= 3 && call.bytes[0] != 0xAE)
                 found.push_back(&call);
-        return *found[random.between(0, static_cast<int>(found.size()) - 1)];
+        return *found[any::between(0, static_cast<int>(found.size()) - 1)];
     }
 
     /// Makes a call into a raw I2C write that begins with `control`.
@@ -131,42 +130,36 @@ struct driver {
         return text + "wait 200ms\n";
     }
 
-    dice random;
-    int pages = random.one_of({4, 8});
+    int pages = any::one_of({4, 8});
     int width = 128;
     int column = 0;
     std::string module = fmt::format("ssd1306-128x{}", pages * 8);
     std::string bus = "i2c";
-    bool by_page = random.between(0, 1) == 0;
+    bool by_page = any::flag();
     std::optional<int> mode;
     bool sets_window = true;
-    bool pauses = random.between(0, 1) == 0;
-    int init_style = random.between(0, 2);
-    std::size_t piece = random.one_of({16, 32, 64, 128, 1024});
+    bool pauses = any::flag();
+    int init_style = any::between(0, 2);
+    std::size_t piece = any::one_of({16, 32, 64, 128, 1024});
     /// Frames. The most are more than the record of the traffic holds.
-    int length = random.one_of({1, 2, 2, 3, 3, 4, 90});
+    int length = any::one_of({1, 2, 2, 3, 3, 4, 90});
     std::function<void(std::vector<byte_list>&)> edit_init;
     std::vector<write_call> calls;
 };
 
-unsigned seeds() {
-    const char* more = std::getenv("OLEDSIM_PLANTINGS");
-    return more != nullptr ? static_cast<unsigned>(std::atoi(more)) : cases_to_try(12);
-}
-
 TEST(planted, nothing_gives_no_finding) {
-    for (unsigned seed = 0; seed < 8 * seeds(); ++seed) {
-        driver d{seed};
-        d.bus = seed % 3 == 0 ? "spi4" : "i2c";
-        d.piece = d.random.one_of({1, 5, 6, 8, 15, 16, 24, 31, 32, 127, 255, 1024});
+    for_all(96, [] {
+        driver d;
+        d.bus = any::between(0, 2) == 2 ? "spi4" : "i2c";
+        d.piece = any::one_of({1, 5, 6, 8, 15, 16, 24, 31, 32, 127, 255, 1024});
         d.length = d.piece < 8 ? std::min(d.length, 30) : d.length;
         d.sound();
-        for (int patches = d.random.between(0, 30); patches > 0; --patches)
+        for (int patches = any::between(0, 30); patches > 0; --patches)
             d.patch();
-        if (d.random.between(0, 1) == 0)
+        if (any::flag())
             d.sound();
-        EXPECT_THAT(run_text(d.script()).codes(), IsEmpty()) << seed;
-    }
+        EXPECT_THAT(run_text(d.script()).codes(), IsEmpty());
+    });
 }
 
 struct fault {
@@ -280,7 +273,7 @@ const std::vector<fault> faults{
     {"dc_stuck_low", "spi.dc_stuck", "never goes high",
      [](driver& d) {
          d.bus = "spi4";
-         d.piece = d.random.one_of({1, 32, 1024});
+         d.piece = any::one_of({1, 32, 1024});
          d.length = std::min(d.length, 4);
          d.sound();
          for (write_call& call : d.calls)
@@ -296,10 +289,10 @@ const std::vector<fault> faults{
     {"argument_left_out", "cmd.incomplete", "taken as an argument",
      [](driver& d) {
          d.edit_init = [&d](std::vector<byte_list>& init) {
-             const auto cut = setting_of(init, d.random.one_of({0xD5, 0xD3, 0x81, 0xD9, 0xDB}));
+             const auto cut = setting_of(init, any::one_of({0xD5, 0xD3, 0x81, 0xD9, 0xDB}));
              const byte_list opcode{(*cut)[0]};
              init.erase(cut);
-             init.insert(setting_of(init, d.random.one_of({0x8D, 0xA1, 0xC8})), opcode);
+             init.insert(setting_of(init, any::one_of({0x8D, 0xA1, 0xC8})), opcode);
          };
          d.sound();
      }},
@@ -319,11 +312,11 @@ const std::vector<fault> faults{
      [](driver& d) {
          d.by_page = false;
          d.sound();
-         const int x = d.random.between(0, 60);
-         const int w = d.random.between(8, 60);
-         const int h = d.random.between(2, d.pages);
+         const int x = any::between(0, 60);
+         const int w = any::between(8, 60);
+         const int h = any::between(2, d.pages);
          d.cmd({0x21, x, x + w, 0x22, 0, h - 1});
-         d.data(d.picture(w * h));
+         d.data(driver::picture(w * h));
      }},
     {"window_left_small", "ram.window", "21 00 7F 22 00",
      [](driver& d) {
@@ -353,7 +346,7 @@ const std::vector<fault> faults{
      [](driver& d) {
          d.pages = 6;
          d.width = 64;
-         d.column = d.random.one_of({2, 16, 28, 30, 34, 64});
+         d.column = any::one_of({2, 16, 28, 30, 34, 64});
          d.module = "ssd1306-64x48";
          d.sound();
      }},
@@ -368,13 +361,13 @@ const std::vector<fault> faults{
          d.by_page = d.sets_window = false;
          d.cmd({0x22, 0, d.pages - 1});
          d.sound();
-         d.data(d.picture(d.random.between(1, 128 * d.pages - 1)));
+         d.data(driver::picture(any::between(1, 128 * d.pages - 1)));
          d.line("wait 300ms");
          d.sound();
      }},
     {"writes_cut_by_a_buffer", "i2c.buffer", "stops at",
      [](driver& d) {
-         const int room = d.random.one_of({15, 31, 127});
+         const int room = any::one_of({15, 31, 127});
          d.piece = 1024;
          d.sound();
          for (write_call& call : d.calls)
@@ -382,7 +375,7 @@ const std::vector<fault> faults{
      }},
     {"pieces_lose_a_byte", "i2c.buffer", "lost its last byte",
      [](driver& d) {
-         d.piece = d.random.one_of({16, 32});
+         d.piece = any::one_of({16, 32});
          d.sound();
          for (write_call& call : d.calls)
              call.bytes.resize(call.bytes.size() - (call.data ? 1 : 0));
@@ -391,7 +384,7 @@ const std::vector<fault> faults{
      [](driver& d) {
          d.init_style = 0;
          d.sound();
-         d.calls[0].bytes.resize(d.random.one_of({15, 16}));
+         d.calls[0].bytes.resize(any::one_of({15, 16}));
      }},
     {"init_in_reset", "reset.traffic", "RES# was low",
      [](driver& d) {
@@ -409,7 +402,7 @@ const std::vector<fault> faults{
     {"reset_after_init", "reset.init_lost", "RES# undid the init",
      [](driver& d) {
          d.init();
-         d.frames(d.random.one_of({0, 1, 90}));
+         d.frames(any::one_of({0, 1, 90}));
          d.line("reset 10us");
          d.frames(d.length);
      }},
@@ -426,9 +419,8 @@ const std::vector<fault> faults{
 class planted_in_a_script : public testing::TestWithParam<fault> {};
 
 TEST_P(planted_in_a_script, is_named_as_the_one_cause) {
-    for (unsigned seed = 0; seed < seeds(); ++seed) {
-        SCOPED_TRACE(fmt::format("seed {}", seed));
-        driver d{seed};
+    for_all(12, [] {
+        driver d;
         GetParam().plant(d);
         const run result = run_text(d.script());
         // Which of two findings a wrong Co bit raises depends on the pixel that is taken as a control byte.
@@ -438,7 +430,7 @@ TEST_P(planted_in_a_script, is_named_as_the_one_cause) {
                      : flawed               ? "i2c.control_byte"
                                             : "ram.sent_as_commands",
                      GetParam().says);
-    }
+    });
 }
 
 INSTANTIATE_TEST_SUITE_P(each, planted_in_a_script, testing::ValuesIn(faults),
@@ -500,9 +492,8 @@ const std::vector<wire_fault> wire_faults{
 class planted_on_spi : public testing::TestWithParam<wire_fault> {};
 
 TEST_P(planted_on_spi, is_named_as_the_one_cause) {
-    for (unsigned seed = 0; seed < seeds(); ++seed) {
-        SCOPED_TRACE(fmt::format("seed {}", seed));
-        driver d{seed};
+    for_all(12, [] {
+        driver d;
         d.length = std::min(d.length, 2);
         d.sound();
         wave bus = spi_wave();
@@ -516,7 +507,7 @@ TEST_P(planted_on_spi, is_named_as_the_one_cause) {
         run_options options = on_module(d.module);
         options.bus = GetParam().bus;
         expect_cause(run_text(bus.vcd(), options), GetParam().cause, GetParam().says);
-    }
+    });
 }
 
 INSTANTIATE_TEST_SUITE_P(each, planted_on_spi, testing::ValuesIn(wire_faults),

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tests/support/dice.h"
+#include "tests/support/property.h"
 #include "tests/support/runs.h"
 
 #include <nlohmann/json.hpp>
@@ -51,17 +51,16 @@ protected:
     /// Runs copies of a.elf with a few bytes changed. Each must end in a verdict or a refusal.
     void expect_to_survive_damage(const std::string& options) const {
         const std::string whole = folder.read("a.elf");
-        dice roll{1};
-        for (unsigned turn = 0; turn < cases_to_try(30); ++turn) {
+        for_all(30, [&] {
             std::string damaged = whole;
-            for (int i = 0; i < 20; ++i)
-                damaged[roll.between(20, static_cast<int>(whole.size()) - 1)] =
-                    static_cast<char>(roll.between(0, 255));
+            for (int changes = any::between(1, 40); changes > 0; --changes)
+                damaged[any::between(20, static_cast<int>(whole.size()) - 1)] =
+                    static_cast<char>(any::between(0, 255));
             folder.write("damaged.elf", damaged);
             const shell_result result = folder.shell("oledsim run damaged.elf --for 50ms " + options);
-            EXPECT_LE(result.status, 2) << turn << ": " << result.err;
+            EXPECT_LE(result.status, 2) << result.err;
             EXPECT_THAT(result.out + result.err, testing::ContainsRegex("PASS|FAIL|error: damaged.elf: "));
-        }
+        });
     }
 
     scratch folder;

@@ -1,6 +1,6 @@
 // Generated C programs, run by the evaluator and compiled by gcc, must send the same bytes.
 #include "model/base/text.h"
-#include "tests/support/dice.h"
+#include "tests/support/property.h"
 #include "tests/support/runs.h"
 
 #include <fmt/format.h>
@@ -24,8 +24,6 @@ static void show(long long v) { for (int i = 0; i < 64; i += 8) write_data((unsi
 
 class generator {
 public:
-    explicit generator(unsigned seed) : roll_{seed} {}
-
     std::string function(int number) {
         std::string text = fmt::format("static void part{}(void) {{\n", number);
         for (int i = 0; i < 6; ++i)
@@ -38,32 +36,32 @@ public:
     }
 
 private:
-    std::string pick(std::string_view choices) {
+    static std::string pick(std::string_view choices) {
         const auto all = split(choices, ";");
-        return std::string{all[roll_.between(0, static_cast<int>(all.size()) - 1)]};
+        return std::string{all[any::between(0, static_cast<int>(all.size()) - 1)]};
     }
-    std::string type() {
+    static std::string type() {
         return pick(
             "signed char;unsigned char;short;unsigned short;int;unsigned;long long;unsigned long long;_Bool");
     }
-    std::string constant() {
+    static std::string constant() {
         return pick(
             "0;1;7;-1;127;0x80;255;0xFFFF;40000u;0x7FFFFFFF;0x80000000;5000000000LL;'a';'\\n';017;third");
     }
-    std::string variable() { return fmt::format("v{}", roll_.between(0, 5)); }
-    std::string object() {
-        return roll_.between(0, 1) == 0 ? variable()
-                                        : pick("p->a;p->b[2];p->c;p->d;items[0].b[1];pun.word;pun.bytes[2];"
-                                               "grid[1][0];*(grid[0] + 2);(*p).a");
+    static std::string variable() { return fmt::format("v{}", any::between(0, 5)); }
+    static std::string object() {
+        return any::flag() ? variable()
+                           : pick("p->a;p->b[2];p->c;p->d;items[0].b[1];pun.word;pun.bytes[2];"
+                                  "grid[1][0];*(grid[0] + 2);(*p).a");
     }
 
     /// Without side effects, so that the order of evaluation does not matter.
-    std::string expression(int depth) {
+    static std::string expression(int depth) {
         if (depth == 0)
-            return roll_.between(0, 2) == 0 ? constant() : object();
+            return any::between(0, 2) == 0 ? constant() : object();
         const std::string a = expression(depth - 1);
-        const std::string b = expression(roll_.between(0, depth - 1));
-        switch (roll_.between(0, 9)) {
+        const std::string b = expression(any::between(0, depth - 1));
+        switch (any::between(0, 9)) {
         case 0: return fmt::format("({}({}))", pick("-;~;!;+"), a);
         case 1: return fmt::format("(({}){})", type(), a);
         case 2: return fmt::format("({} {} ({} & 31))", a, pick("<<;>>"), b);
@@ -78,7 +76,7 @@ private:
 
     std::string statement(int depth, bool in_loop) {
         const std::string test = expression(2);
-        const int kind = roll_.between(0, depth == 0 ? 4 : 10);
+        const int kind = any::between(0, depth == 0 ? 4 : 10);
         if (kind < 3)
             return fmt::format("{} {} {};\n", object(), pick("=;+=;-=;*=;^=;|=;&="), test);
         if (kind == 3)
@@ -104,15 +102,12 @@ private:
         }
     }
 
-    dice roll_;
     int labels_ = 0;
 };
 
-TEST(evaluator, agrees_with_gcc_on_generated_programs) {
-    SKIP_WITHOUT_PROGRAM("gcc");
-    constexpr auto parts = static_cast<int>(cases_to_try(150));
-    // --gtest_random_seed=N tries other programs.
-    generator programs{static_cast<unsigned>(GTEST_FLAG_GET(random_seed))};
+void expect_to_agree_on_any_program() {
+    const int parts = any::between(1, 20);
+    generator programs;
     std::string source = declarations;
     std::string calls;
     for (int i = 0; i < parts; ++i) {
@@ -128,11 +123,16 @@ TEST(evaluator, agrees_with_gcc_on_generated_programs) {
     const shell_result compiled = folder.shell("gcc -w -fwrapv main.c && ./a.out");
     ASSERT_EQ(compiled.status, 0) << compiled.err;
     const std::string sent = run_text(source).bytes_text;
-    ASSERT_GE(compiled.out.size(), std::size_t{parts} * 64 * 5);
+    ASSERT_GE(compiled.out.size(), static_cast<std::size_t>(parts) * 64 * 5);
     const auto agreed =
         std::mismatch(sent.begin(), sent.end(), compiled.out.begin(), compiled.out.end()).first -
         sent.begin();
-    EXPECT_TRUE(sent == compiled.out) << "they differ at byte " << agreed / 5;
+    EXPECT_TRUE(sent == compiled.out) << "they differ at byte " << agreed / 5 << " of\n" << source;
+}
+
+TEST(evaluator, agrees_with_gcc_on_generated_programs) {
+    SKIP_WITHOUT_PROGRAM("gcc");
+    for_all(15, expect_to_agree_on_any_program);
 }
 
 } // namespace

@@ -1,18 +1,19 @@
 #include "model/bus/display.h"
 #include "model/core/describe.h"
-#include "tests/support/dice.h"
+#include "testbench/input/capture/readers.h"
+#include "tests/support/property.h"
 #include "tests/support/runs.h"
 
+#include <cmath>
 #include <fmt/format.h>
 
 namespace oledsim::test {
 namespace {
 
-std::string random_traffic(dice& random) {
+std::string random_traffic() {
     std::string script = "cmd 8D 14 AF\n";
-    for (int line = 0; line < 30; ++line)
-        script += fmt::format("{} {:02X}\n", random.between(0, 1) == 0 ? "cmd" : "data",
-                              fmt::join(random.bytes(20), " "));
+    for (int lines = any::between(1, 60); lines > 0; --lines)
+        script += fmt::format("{} {:02X}\n", any::flag() ? "cmd" : "data", fmt::join(any::bytes(20), " "));
     return script;
 }
 
@@ -23,36 +24,40 @@ std::string ram_of(const controller& state) {
     return bytes;
 }
 
-TEST(property, any_byte_stream_leaves_the_state_valid_on_every_module) {
-    dice random{1};
-    for (const std::string& name : builtin_module_names()) {
-        const module_spec spec = builtin_module(name);
-        const chip& part = *spec.part;
-        display oled{spec};
-        picoseconds time{};
-        for (int step = 0; step < 20'000; ++step) {
-            time += random.between(0, 999) == 0 ? 300ms : 20us;
-            if (random.between(0, 2999) == 0 || oled.state().in_reset())
-                oled.set_reset(time, !oled.state().in_reset());
-            oled.write(time, random.between(0, 3) == 0 ? byte_kind::data : byte_kind::command, random.byte());
+void expect_valid_after_any_stream(const module_spec& spec) {
+    const chip& part = *spec.part;
+    display oled{spec};
+    picoseconds time{};
+    for (int bursts = any::between(1, 400); bursts > 0; --bursts) {
+        time += any::between(0, 99) == 99 ? 300ms : 20us;
+        if (any::between(0, 299) == 299 || oled.state().in_reset())
+            oled.set_reset(time, !oled.state().in_reset());
+        const byte_kind kind = any::between(0, 3) == 3 ? byte_kind::data : byte_kind::command;
+        for (const std::uint8_t value : any::bytes(20)) {
+            oled.write(time += 20us, kind, value);
             const registers& regs = oled.state().regs();
             ASSERT_TRUE(regs.mux >= 1 && regs.mux <= part.coms && regs.start_line < part.coms &&
                         regs.offset < part.coms && regs.row_clocks() > 0 &&
                         regs.page.at < pages_in(part, regs.mode) &&
                         regs.page.end < pages_in(part, regs.mode) &&
                         regs.column.end < columns_in(part, regs.mode) && regs.column.at >= 0 &&
-                        regs.column.at <= field_mask(columns_in(part, regs.mode)))
-                << name << " at step " << step;
+                        regs.column.at <= field_mask(columns_in(part, regs.mode)));
         }
-        EXPECT_EQ(oled.finish(time).width(), spec.panel.width());
-        EXPECT_THAT(describe_registers(oled.state()), Not(IsEmpty()));
+    }
+    EXPECT_EQ(oled.finish(time).width(), spec.panel.width());
+    EXPECT_THAT(describe_registers(oled.state()), Not(IsEmpty()));
+}
+
+TEST(property, any_byte_stream_leaves_the_state_valid_on_every_module) {
+    for (const std::string& name : builtin_module_names()) {
+        SCOPED_TRACE(name);
+        for_all(10, [spec = builtin_module(name)] { expect_valid_after_any_stream(spec); });
     }
 }
 
 TEST(property, a_script_gives_the_same_ram_over_every_bus) {
-    for (unsigned seed = 0; seed < cases_to_try(25); ++seed) {
-        dice random{seed};
-        std::string script = random_traffic(random);
+    for_all(25, [] {
+        std::string script = random_traffic();
         // Scrolling moves RAM by the time that has passed, which the bus decides.
         for (const char* scrolls : {" 2C", " 2D", " 2F"})
             for (auto at = script.find(scrolls); at != std::string::npos; at = script.find(scrolls))
@@ -60,10 +65,10 @@ TEST(property, a_script_gives_the_same_ram_over_every_bus) {
         const run i2c = run_text("bus i2c\n" + script);
         for (const char* bus : {"bus spi4 10MHz\n", "bus spi3 2MHz mode3\n"}) {
             const run spi = run_text(bus + script);
-            EXPECT_EQ(spi.bytes_text, i2c.bytes_text) << seed;
-            EXPECT_EQ(ram_of(spi.state), ram_of(i2c.state)) << seed;
+            EXPECT_EQ(spi.bytes_text, i2c.bytes_text);
+            EXPECT_EQ(ram_of(spi.state), ram_of(i2c.state));
         }
-    }
+    });
 }
 
 std::string everything_in(const run& result) {
@@ -85,19 +90,17 @@ TEST(property, batches_and_pins_give_identical_findings_times_and_frames) {
                                           "bus spi3 mode3\npin cs 0\n",
                                           "power vdd 3V\ncmd AE\npower vbat 3V\nreset 1us\n",
                                           "module sh1106-128x64\ni2c 3C 40\nread 3C 9\n"};
-    for (unsigned seed = 0; seed < cases_to_try(30); ++seed) {
-        dice random{seed};
-        const std::string script = setups[seed % setups.size()] + random_traffic(random) +
-                                   fmt::format("wait {}ms\n", random.between(0, 200)) +
-                                   random_traffic(random);
+    for_all(30, [&] {
+        const std::string script = setups[any::between(0, 5)] + random_traffic() +
+                                   fmt::format("wait {}ms\n", any::between(0, 200)) + random_traffic();
         run_options options;
         options.policy.show_notes = true;
         const run batches = run_text(script, options);
         options.drive = drive_mode::pins;
         const run pins = run_text(script, options);
-        EXPECT_EQ(everything_in(pins), everything_in(batches)) << seed;
-        EXPECT_TRUE(pins.glass == batches.glass) << seed;
-    }
+        EXPECT_EQ(everything_in(pins), everything_in(batches));
+        EXPECT_TRUE(pins.glass == batches.glass);
+    });
 }
 
 /// The least of each interval in `wave` that keeps an SSD1306's limits, the clock's period among them.
@@ -107,12 +110,11 @@ const std::map<std::string, int> least{
     {"t_css", 0},     {"t_csh", 0},     {"byte_gap", 0},  {"gap", 20}};
 
 /// `bent` is one nanosecond too short throughout one transfer.
-wave jittered(bool i2c, unsigned seed, const std::string& bent = {}) {
-    const auto random = std::make_shared<dice>(seed);
+wave jittered(bool i2c, const std::string& bent = {}) {
     wave bus = i2c ? i2c_wave() : spi_wave();
     const auto legal = [=](const std::string& symbol) -> std::int64_t {
         return least.at(symbol) + (bent.empty() ? 0 : 2) +
-               (random->between(0, 2) == 0 ? 0 : random->between(0, i2c ? 900 : 60));
+               (any::between(0, 2) == 0 ? 0 : any::between(0, i2c ? 900 : 60));
     };
     for (int transfer = 0; transfer < 6; ++transfer) {
         bus.timing = legal;
@@ -120,7 +122,7 @@ wave jittered(bool i2c, unsigned seed, const std::string& bent = {}) {
             bus.timing = [=](const std::string& symbol) {
                 return symbol == bent ? least.at(symbol) - 1 : legal(symbol);
             };
-        byte_list bytes = random->bytes(8);
+        byte_list bytes = any::bytes(8);
         bytes.insert(bytes.begin(), {0x40, 0x55});
         if (i2c)
             bus.i2c_start().i2c_byte(0x78).i2c(0x3C, bytes);
@@ -131,33 +133,80 @@ wave jittered(bool i2c, unsigned seed, const std::string& bent = {}) {
 }
 
 TEST(property, legal_jitter_raises_no_timing_error) {
-    for (unsigned seed = 0; seed < cases_to_try(60); ++seed)
-        EXPECT_THAT(run_text(jittered(seed % 2 == 0, seed).vcd()).errors(), IsEmpty()) << seed;
+    for_all(60, [] { EXPECT_THAT(run_text(jittered(any::flag()).vcd()).errors(), IsEmpty()); });
 }
 
 TEST(property, one_interval_bent_past_its_limit_raises_just_that_one) {
-    for (unsigned seed = 0; seed < cases_to_try(10); ++seed) {
+    for_all(10, [] {
         for (const std::string symbol : {"t_hd", "t_sd", "t_hstart", "t_sstart", "t_sstop", "t_idle"})
-            EXPECT_THAT(run_text(jittered(true, seed, symbol).vcd()).errors(), ElementsAre("i2c." + symbol))
-                << seed;
-        EXPECT_THAT(run_text(jittered(false, seed, "t_dsw").vcd()).errors(), ElementsAre("spi.t_dsw"))
-            << seed;
-    }
+            EXPECT_THAT(run_text(jittered(true, symbol).vcd()).errors(), ElementsAre("i2c." + symbol));
+        EXPECT_THAT(run_text(jittered(false, "t_dsw").vcd()).errors(), ElementsAre("spi.t_dsw"));
+    });
 }
 
 TEST(property, sampling_a_legal_waveform_never_makes_it_fail) {
-    for (unsigned seed = 0; seed < cases_to_try(80); ++seed) {
-        dice random{seed};
-        const bool i2c = seed % 2 == 0;
-        const wave bus = jittered(i2c, seed);
+    for_all(80, [] {
+        const bool i2c = any::flag();
+        const wave bus = jittered(i2c);
         run_options options;
-        const int period = random.between(1, i2c ? 400 : 30);
+        const int period = any::between(1, i2c ? 400 : 30);
         options.resolution = std::chrono::nanoseconds{period};
-        const run sampled = run_text(bus.sampled(period, random.between(0, 900)).vcd(), options);
-        EXPECT_THAT(sampled.errors(), IsEmpty()) << "seed " << seed << ", " << period << " ns";
-        EXPECT_EQ(sampled.bytes_text, run_text(bus.vcd()).bytes_text)
-            << "seed " << seed << ", " << period << " ns";
+        const run sampled = run_text(bus.sampled(period, any::between(0, 900)).vcd(), options);
+        EXPECT_THAT(sampled.errors(), IsEmpty()) << period << " ns";
+        EXPECT_EQ(sampled.bytes_text, run_text(bus.vcd()).bytes_text) << period << " ns";
+    });
+}
+
+/// A steady clock, on which now and then an interval is of any length at all.
+wave mostly_steady() {
+    wave bus = i2c_wave();
+    bus.timing = [](const std::string& symbol) -> std::int64_t {
+        return any::between(0, 39) == 39 ? any::one_of({0, least.at(symbol), any::between(0, 2500)})
+                                         : least.at(symbol) + 50;
+    };
+    for (int transfers = any::between(1, 4); transfers > 0; --transfers) {
+        byte_list bytes = any::bytes(30);
+        bytes.insert(bytes.begin(), 0x40);
+        bus.i2c(0x3C, bytes);
     }
+    return bus;
+}
+
+TEST(property, the_short_cut_through_steady_bits_changes_nothing) {
+    for_all(150, [] {
+        run_options options = on_module(any::flag() ? "ssd1306-128x64" : "sh1106-128x64");
+        options.policy.show_notes = true;
+        const int period = any::one_of({1, 50, 400});
+        if (period > 1)
+            options.resolution = std::chrono::nanoseconds{period};
+        const std::string vcd = mostly_steady().sampled(period).vcd();
+        const run batches = run_text(vcd, options);
+        options.drive = drive_mode::pins;
+        EXPECT_EQ(everything_in(run_text(vcd, options)), everything_in(batches));
+    });
+}
+
+TEST(property, the_times_of_a_vcd_are_read_at_any_length_and_spacing) {
+    for_all(200, [] {
+        const char* const blank = std::array{"\n", "\r\n", " ", " \t\n\n"}[any::between(0, 3)];
+        std::string text = "$timescale 1ps $end $var wire 1 ! scl $end $enddefinitions $end\n";
+        // From just before the number gets another digit.
+        auto time = std::max<std::int64_t>(std::llround(std::pow(10, any::between(0, 17))) - 500, 0);
+        const int width = any::one_of({1, 12});
+        std::vector<std::int64_t> written;
+        for (const std::uint8_t step : any::noise(600)) {
+            written.push_back(time += step == 0 ? 99'999'999 : step);
+            text += fmt::format("#{0:0{1}}{2}{3}!{2}", time, width, blank, written.size() % 2);
+        }
+        const input_file file{"input", text};
+        const auto reader = read_vcd(file, {});
+        reader->select({0});
+        std::vector<std::int64_t> read;
+        for (waveform_chunk chunk; reader->read(chunk); chunk.samples.clear())
+            for (const sample& each : chunk.samples)
+                read.push_back(each.time.count());
+        EXPECT_EQ(read, written);
+    });
 }
 
 } // namespace

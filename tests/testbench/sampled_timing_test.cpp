@@ -1,6 +1,6 @@
 // Random legal and illegal waveforms, recorded at random rates and phases, in logic levels and in volts. A
 // verdict may be left open, but is never wrong. The limits are those of SSD1306 Tables 13-4 and 13-6.
-#include "tests/support/dice.h"
+#include "tests/support/property.h"
 #include "tests/support/runs.h"
 
 #include <fmt/format.h>
@@ -32,28 +32,28 @@ const std::vector<limit> spi_limits{{"spi.t_cycle", 100, {"t_dhw", "t_dsw", "t_c
 
 using lengths = std::map<std::string, int>;
 
-lengths random_lengths(dice& roll, bool i2c) {
+lengths random_lengths(bool i2c) {
     lengths all = i2c ? lengths{{"t_hd", 300},     {"t_sd", 100},    {"t_high", 2100}, {"t_hstart", 600},
                                 {"t_sstart", 600}, {"t_sstop", 600}, {"t_idle", 1300}}
                       : lengths{{"t_dhw", 30}, {"t_dsw", 30},    {"t_clkh", 40}, {"t_css", 10},
                                 {"t_csh", 10}, {"byte_gap", 10}, {"gap", 300}};
-    const bool legal = roll.between(0, 1) == 0;
+    const bool legal = any::flag();
     for (auto& [name, length] : all) {
-        const int percent = legal || roll.between(0, 2) > 0 ? roll.one_of({100, 101, roll.between(100, 400)})
-                                                            : roll.one_of({99, roll.between(20, 99)});
+        const int percent = legal || any::between(0, 2) > 0 ? any::one_of({100, 101, any::between(100, 400)})
+                                                            : any::one_of({99, any::between(20, 99)});
         length = length * percent / 100;
     }
     return all;
 }
 
-wave random_traffic(dice& roll, bool i2c, const lengths& waits) {
+wave random_traffic(bool i2c, const lengths& waits) {
     wave bus = i2c ? i2c_wave() : spi_wave();
     bus.timing = [&](const std::string& name) { return waits.at(name); };
-    bus.wait(roll.between(0, 5000));
-    byte_list pixels = roll.bytes(6);
+    bus.wait(any::between(0, 5000));
+    byte_list pixels = any::bytes(6);
     pixels.insert(pixels.begin(), {0x40, 0x55});
     if (!i2c)
-        return bus.spi(false, {0xAE, 0xA6}).spi(true, pixels).spi(true, roll.bytes(12));
+        return bus.spi(false, {0xAE, 0xA6}).spi(true, pixels).spi(true, any::bytes(12));
     bus.i2c_start().i2c_byte(0x78).i2c_byte(0x00).i2c_byte(0xAE);
     return bus.i2c(0x3C, pixels).i2c(0x3C, {0x00, 0xA6});
 }
@@ -73,16 +73,15 @@ struct tally {
     int failures = 0;
 };
 
-void check(unsigned seed, bool i2c, bool in_volts, tally& decided) {
-    dice roll{seed};
-    const lengths waits = random_lengths(roll, i2c);
+void check(bool i2c, bool in_volts, tally& decided) {
+    const lengths waits = random_lengths(i2c);
     const int scale = i2c ? 25 : 1;
     const int period =
-        in_volts ? roll.between(2 * scale, 8 * scale) : roll.between(2, scale * roll.one_of({10, 50, 200}));
-    const int ramp = in_volts ? roll.between(1, i2c ? 100 : std::min(8, waits.at("t_clkh") / 2)) * 2 : 0;
-    const wave bus = stretched(random_traffic(roll, i2c, waits), roll.between(-190, 190));
-    SCOPED_TRACE(fmt::format("seed {}, samples of {} ns, ramps of {} ns, {}", seed, period, ramp,
-                             testing::PrintToString(waits)));
+        in_volts ? any::between(2 * scale, 8 * scale) : any::between(2, scale * any::one_of({10, 50, 200}));
+    const int ramp = in_volts ? any::between(1, i2c ? 100 : std::min(8, waits.at("t_clkh") / 2)) * 2 : 0;
+    const wave bus = stretched(random_traffic(i2c, waits), any::between(-190, 190));
+    SCOPED_TRACE(
+        fmt::format("samples of {} ns, ramps of {} ns, {}", period, ramp, testing::PrintToString(waits)));
     run_options options;
     options.resolution = std::chrono::nanoseconds{period};
     options.policy.show_notes = true;
@@ -107,16 +106,12 @@ void check(unsigned seed, bool i2c, bool in_volts, tally& decided) {
 class sampled_timing : public testing::TestWithParam<std::tuple<bool, bool>> {};
 
 TEST_P(sampled_timing, never_passes_or_fails_wrongly) {
-    const auto [i2c, in_volts] = GetParam();
-    const auto seeds = static_cast<int>(cases_to_try(in_volts ? 60 : 400));
-    // --gtest_random_seed=N tries other waveforms.
-    const int first = GTEST_FLAG_GET(random_seed) * seeds;
+    const int cases = std::get<1>(GetParam()) ? 60 : 400;
     tally decided;
-    for (int seed = 1; seed <= seeds; ++seed)
-        check(static_cast<unsigned>(first + seed), i2c, in_volts, decided);
+    for_all(cases, [&] { check(std::get<0>(GetParam()), std::get<1>(GetParam()), decided); });
     // Leaving everything open would never be wrong either.
-    EXPECT_GT(decided.passes, seeds / 5);
-    EXPECT_GE(decided.failures, seeds / 30);
+    EXPECT_GT(decided.passes, cases_to_try(cases) / 5);
+    EXPECT_GE(decided.failures, cases_to_try(cases) / 30);
 }
 
 INSTANTIATE_TEST_SUITE_P(buses_and_instruments, sampled_timing,
