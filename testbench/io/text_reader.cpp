@@ -16,6 +16,8 @@ namespace {
 
 using namespace std::string_view_literals;
 
+/// Blocks grow from the one size to the other, so that a short file needs little memory.
+constexpr std::size_t first_block_size = std::size_t{1} << 12;
 constexpr std::size_t block_size = std::size_t{1} << 16;
 
 class converting_stream : public byte_stream {
@@ -108,7 +110,7 @@ std::unique_ptr<byte_stream> open_text(const input_file& file) {
 }
 
 text_reader::text_reader(const input_file& file)
-    : name_{file.name()}, stream_{open_text(file)}, buffer_(2 * block_size) {}
+    : name_{file.name()}, stream_{open_text(file)}, buffer_(first_block_size) {}
 
 void text_reader::unify_line_ends(std::size_t from) {
     if (!after_return_ && std::memchr(buffer_.data() + from, '\r', filled_ - from) == nullptr)
@@ -132,10 +134,12 @@ std::string_view text_reader::next_block() {
             throw input_error{
                 name_, line_ + 1,
                 fmt::format("the line is longer than the limit of {} MiB", limits::line_bytes >> 20)};
-        if (buffer_.size() < filled_ + block_size + 1)
-            buffer_.resize(filled_ + 2 * block_size);
+        const std::size_t wanted = std::clamp(bytes_read_, first_block_size, block_size);
+        if (buffer_.size() < filled_ + wanted + 1)
+            buffer_.resize(filled_ + 2 * wanted);
         const std::size_t from = filled_;
-        filled_ += stream_->read(buffer_.data() + from, block_size);
+        filled_ += stream_->read(buffer_.data() + from, wanted);
+        bytes_read_ += filled_ - from;
         if (filled_ == 0)
             break;
         if (filled_ == from)

@@ -44,6 +44,7 @@ private:
     std::vector<char> buffer_;
     /// buffer_ holds [handed_, filled_) that no caller has seen.
     std::size_t handed_ = 0;
+    std::size_t bytes_read_ = 0;
     std::size_t filled_ = 0;
     bool after_return_ = false;
     std::string_view lines_;

@@ -206,10 +206,10 @@ private:
                 reported = levels;
                 units = next;
                 at += times_.length();
-                lines += pass_blank(at);
+                lines += *at++ == '\n' ? 1 : 0;
             } else if (const char* end = *at == 'r' ? past_idle_number(at, safe_end) : nullptr) {
                 at = end;
-                lines += pass_blank(at);
+                lines += *at++ == '\n' ? 1 : 0;
             } else if (!is_plain_change(at)) {
                 break;
             }
@@ -217,7 +217,7 @@ private:
                 const channel_levels slots = short_code(at[1]).slots;
                 levels = (levels & ~slots) | (slots * (*at & 1));
                 at += 2;
-                lines += pass_blank(at);
+                lines += *at++ == '\n' ? 1 : 0;
             }
         }
         words_.skip_to(at, lines);
@@ -230,15 +230,6 @@ private:
 
     bool is_plain_change(const char* at) const {
         return (*at & ~1) == '0' && short_code(at[1]).variable != nullptr && vcd_words::is_blank(at[2]);
-    }
-
-    /// Returns how many lines it ends.
-    static unsigned pass_blank(const char*& at) {
-        if (*at++ == '\n')
-            return 1;
-        const bool ends_line = *at == '\n';
-        at += ends_line ? 1 : 0;
-        return ends_line ? 1 : 0;
     }
 
     /// The end of "r12 X", if X is a real that says nothing of the input; else null.
