@@ -177,5 +177,13 @@ TEST(listing, survives_being_cut_from_a_document) {
         "C AE|C AF");
 }
 
+TEST(listing, an_spi_call_named_for_commands_obeys_a_dc_that_was_just_set) {
+    const std::string helper = "static void put(uint8_t value, uint8_t kind) {\n"
+                               "  oled_interface_spi_cmd_data_gpio_write(kind);\n"
+                               "  oled_interface_spi_write_cmd(&value, 1);\n}\n";
+    EXPECT_EQ(listing_sends(helper + in_function("put(0xAE, 0); put(0x12, 1); spi_write_cmd(0xAF);")),
+              "C AE|D 12|C AF");
+}
+
 } // namespace
 } // namespace oledsim::test

@@ -85,6 +85,7 @@ private:
         std::uint64_t skips = 0;
         std::uint64_t understood = 0;
         std::uint64_t dc_writes = 0;
+        std::uint64_t dc_writes_at_last_send = 0;
         /// SPI bytes that were sent while CS# was high.
         std::uint64_t unheard = 0;
         /// Something unreadable has come since RES# went low.

@@ -115,6 +115,7 @@ void board::send(byte_kind kind, const placed_bytes& bytes) {
     if (!bytes.empty())
         end_doubtful_reset(bytes[0].where);
     out_.send(kind, bytes);
+    now_.dc_writes_at_last_send = now_.dc_writes;
     ++now_.understood;
 }
 
@@ -292,6 +293,9 @@ void board::perform(machine& runner, const call& made, call_meaning meaning, boo
         if (!told && kind == byte_kind::data && names_bus &&
             (out_.now().in_transfer || (facts.words.says_spi() && out_.now().pins.used_dc)))
             return send_on_bus(bytes(), *made.at);
+        // So is "cmd" in spi_write_cmd(), if the caller has just set D/C# for it.
+        if (!told && facts.words.says_spi() && now_.dc_writes != now_.dc_writes_at_last_send)
+            return send_spi(bytes(), *made.at);
         if (!told)
             require_only_bytes(made, kind);
         if (facts.words.says_spi())

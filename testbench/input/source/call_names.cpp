@@ -50,7 +50,7 @@ bool name_words::has(std::string_view choices) const {
 
 bool name_words::is_just(std::string_view choices, std::string_view also) const {
     constexpr std::string_view filler =
-        "i2c iic i2c0 i2c1 i2c2 twi spi spi1 spi2 sw soft hw bus my drv hal bsp master mt this";
+        "i2c iic i2c0 i2c1 i2c2 twi spi spi1 spi2 sw soft hw bus my drv hal bsp interface master mt this";
     return has(choices) && std::all_of(words_.begin(), words_.end(), [&](const std::string& word) {
                return is_among(word, choices) || is_among(word, also) || is_among(word, filler) ||
                       is_among(word, display_words) || is_chip(word);
@@ -185,11 +185,14 @@ std::optional<pin> name_words::which_pin() const {
          {pin::data, "sda sdin mosi din sdi"},
          {pin::res_n, "res rst reset resb nrst rstn"}}};
     // In lower case, `res` is far more often a result than a pin.
-    if (name_ == "res" || words_.size() > 6 || well_known_constant(name_))
+    if (name_ == "res" || words_.size() > 8 || well_known_constant(name_))
         return std::nullopt;
     for (const auto& [which, choices] : names)
         if (is_just(choices, beside))
             return which;
+    if (has(command_words) && has("gpio pin") &&
+        is_just(data_words, std::string{beside} + " " + std::string{command_words}))
+        return pin::dc;
     if (has(display_words) && is_just("d0 d1", beside))
         return has("d0") ? pin::clock : pin::data;
     return std::nullopt;
