@@ -32,8 +32,7 @@ enum class message_kind : std::uint8_t {
     /// Asks for `moves`, since the display's pins are not known yet.
     survey,
     /// bytes: a `wiring_plan`. Asks for `edges`, from the start. Code that cannot be run twice gets this in
-    /// the
-    /// midst of its survey, perhaps in place of an `answer`; the question is then asked again.
+    /// the midst of its survey, perhaps in place of an `answer`; the question is then asked again.
     wire,
     /// number: a pin; time: from when; flag: a button holds it low.
     press,
@@ -42,8 +41,7 @@ enum class message_kind : std::uint8_t {
     /// flag: acknowledged; bytes: what was read.
     answer,
     /// Asks for `standstill`, the last remarks, and `end`. flag: a Linux program first gets Ctrl-C, and time
-    /// to
-    /// answer that.
+    /// to answer that.
     finish,
 
     // From the bridge.
@@ -78,8 +76,7 @@ enum class message_kind : std::uint8_t {
     /// bytes: the clock that the times rest on, where that is a guess.
     clock_guess,
     /// time: how far it has run; flag: that is as far as was asked; number: 1 once the code has ended. While
-    /// a
-    /// sketch is being compiled, this only shows that the bridge is alive.
+    /// a sketch is being compiled, this only shows that the bridge is alive.
     reached,
     /// Where the code is as the run ends. number: the place; texts: see standstill_field.
     standstill,
