@@ -177,6 +177,14 @@ TEST(listing, survives_being_cut_from_a_document) {
         "C AE|C AF");
 }
 
+TEST(listing, an_unknown_member_named_like_an_address_is_the_displays) {
+    EXPECT_EQ(listing_sends("struct oled { uint8_t i2c_addr; };\n"
+                            "void oled_init(struct oled* dev, uint8_t where) {\n"
+                            "  uint8_t off = 0xAE;\n  dev->i2c_addr = where;\n"
+                            "  i2c_write(dev->i2c_addr, 0x00, &off, 1);\n}\n"),
+              "C AE");
+}
+
 TEST(listing, an_spi_call_named_for_commands_obeys_a_dc_that_was_just_set) {
     const std::string helper = "static void put(uint8_t value, uint8_t kind) {\n"
                                "  oled_interface_spi_cmd_data_gpio_write(kind);\n"

@@ -208,7 +208,10 @@ bool board::send_framed(machine& runner, const call& made) {
         return i < count && (is_display(made[i], 0) || is_display(made[i], 1));
     };
     const auto names_address = [&](std::size_t i) {
-        return made[i].is_unknown() && contains(lower(written_name(made.arguments[i])), "addr");
+        const node* const written = made.arguments[i].written;
+        const bool is_member = written != nullptr && written->is == node::kind::member;
+        return made[i].is_unknown() &&
+               contains(lower(is_member ? written->at->written() : written_name(made.arguments[i])), "addr");
     };
     const std::size_t at = is_address(0) || names_address(0)   ? 0
                            : is_address(1) || names_address(1) ? 1
