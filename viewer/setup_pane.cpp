@@ -79,7 +79,9 @@ run_options options_for_file(const run_options& options, const std::string& path
         next.init = next.expect = std::nullopt;
     }
     next.input = path;
-    next.host.is_sketch = ends_with(lower(path), ".ino") || ends_with(lower(path), ".py");
+    std::error_code ignored;
+    next.host.is_sketch = ends_with(lower(path), ".ino") || ends_with(lower(path), ".py") ||
+                          std::filesystem::is_directory(path, ignored);
     return next;
 }
 

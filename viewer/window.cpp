@@ -19,6 +19,13 @@
 #include <cstdlib>
 #include <filesystem>
 
+#ifdef OLEDSIM_SANITIZED
+// SDL2 unloads the graphics drivers, and what their globals held would then count as leaked.
+extern "C" int dlclose(void* /*library*/) noexcept {
+    return 0;
+}
+#endif
+
 namespace oledsim {
 namespace {
 
