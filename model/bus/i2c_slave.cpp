@@ -78,11 +78,12 @@ const pin_change* i2c_slave::take_quiet_bits(const pin_change* at, const pin_cha
         const bool sda = rise.levels[pin::data];
         const bool moves = sda != wires[pin::data];
         const pin_levels next = wires.with(pin::data, sda);
-        const bool regular = all_hold(rise.levels == next, set.levels == next.with(pin::clock, false),
-                                      fall.levels == set.levels.with(pin::data, sda != apart), apart <= moves,
-                                      is_exact(fall), is_exact(set), is_exact(rise));
+        const bool regular =
+            all_hold(rise.levels == next, set.levels == next.with(pin::clock, false),
+                     fall.levels == set.levels.with(pin::data, sda != apart), !all_hold(apart, !moves),
+                     is_exact(fall), is_exact(set), is_exact(rise));
         const bool data_is_quiet = all_hold(set.time - fall.time >= hold, rise.time - set.time >= setup);
-        if (!all_hold(regular, moves <= data_is_quiet, fall.time - rose_at >= high,
+        if (!all_hold(regular, !all_hold(moves, !data_is_quiet), fall.time - rose_at >= high,
                       rise.time - fall.time >= low, rise.time - rose_at >= cycle))
             break;
         shift_ = (shift_ << 1 | (sda ? 1U : 0U)) & 0xFF;

@@ -14,7 +14,7 @@ struct bus_mark {
     std::uint8_t value = 0;
 };
 
-/// "START", "3C write", "AE", "cmd AE".
+/// "START", "3C write", "AE", "AE cmd".
 std::string to_text(const bus_mark& mark);
 
 /// The marks that end between `from` and `to`, and perhaps a few beside. None if there are too many to read.

@@ -18,8 +18,9 @@ TEST(traces, the_complete_ones_pass_strict_and_show_their_pictures) {
 TEST(traces, the_colour_one_draws_red_green_and_blue) {
     const run result = run_file(source_path("traces/colour-drawing.oled"));
     EXPECT_THAT(result.codes(), IsEmpty());
-    EXPECT_THAT((std::array{result.glass.levels(16, 16), result.glass.levels(48, 16), result.glass.levels(80, 16)}),
-                ElementsAre(pixel_levels{62, 0, 0}, pixel_levels{0, 63, 0}, pixel_levels{0, 0, 62}));
+    EXPECT_THAT(
+        (std::array{result.glass.levels(16, 16), result.glass.levels(48, 16), result.glass.levels(80, 16)}),
+        ElementsAre(pixel_levels{62, 0, 0}, pixel_levels{0, 63, 0}, pixel_levels{0, 0, 62}));
 }
 
 TEST(traces, the_printed_ones_report_the_flaws_that_their_headers_name) {

@@ -1,9 +1,9 @@
 #include "testbench/image/render.h"
+#include "testbench/report/traffic_listing.h"
+#include "testbench/run/bus_marks.h"
 #include "testbench/run/simulate.h"
 #include "testbench/run/timeline.h"
 #include "tests/support/runs.h"
-#include "testbench/run/bus_marks.h"
-#include "testbench/report/traffic_listing.h"
 
 namespace oledsim::test {
 namespace {
@@ -35,7 +35,8 @@ TEST(timeline, marks_tell_what_the_edges_mean) {
             texts.push_back(to_text(mark));
         return texts;
     };
-    EXPECT_THAT(marks("cmd AF\ni2c 50"), ElementsAre("START", "3C write", "ACK", "00", "ACK", "AF", "ACK", "STOP", "START", "50 write", "NACK", "STOP"));
+    EXPECT_THAT(marks("cmd AF\ni2c 50"), ElementsAre("START", "3C write", "ACK", "00", "ACK", "AF", "ACK",
+                                                     "STOP", "START", "50 write", "NACK", "STOP"));
     EXPECT_THAT(marks("cmd AF", 55us), ElementsAre("START", "AF", "ACK", "STOP"));
     for (const std::string bus : {"spi4", "spi3", "8080"})
         EXPECT_THAT(marks("bus " + bus + "\ncmd AF\ndata 5A"), ElementsAre("AF cmd", "5A data"));

@@ -115,11 +115,12 @@ public:
         if (ended_)
             return false;
         const std::size_t enough = out.samples.size() + samples_per_chunk;
-        for (read_plain(out); const char* word = words_.peek(); read_plain(out)) {
+        for (read_plain(out); words_.peek() != nullptr; read_plain(out)) {
             if (out.samples.size() >= enough) {
                 out.end = out.samples.back().time;
                 return true;
             }
+            const char* const word = words_.peek();
             const level value = level_of(word[0]);
             if (word[0] == '#') {
                 const picoseconds next = read_time(word);
