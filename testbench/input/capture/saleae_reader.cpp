@@ -126,9 +126,15 @@ std::map<int, std::string> channel_names(const zip_archive& archive) {
     std::map<int, std::string> names;
     try {
         const json meta = json::parse(archive.read("meta.json"), shallow);
-        for (const json& row : meta.at("data").at("rowsSettings"))
-            if (row.contains("channel") && row["channel"].value("type", "") == "Digital")
-                names[row["channel"].at("deviceChannel").get<int>()] = row.at("name").get<std::string>();
+        for (const json& row : meta.at("data").at("rowsSettings")) {
+            if (!row.contains("channel") || row["channel"].value("type", "") != "Digital")
+                continue;
+            const json& number = row["channel"].at("deviceChannel");
+            if (!number.is_number_unsigned() || number.get<std::uint64_t>() > limits::channels)
+                throw input_error{archive.name(),
+                                  "meta.json has a channel whose number is " + in_quotes(number.dump())};
+            names[number.get<int>()] = row.at("name").get<std::string>();
+        }
     } catch (const json::exception& error) {
         throw input_error{archive.name(),
                           fmt::format("cannot read meta.json ({}){}", error.what(), export_advice)};

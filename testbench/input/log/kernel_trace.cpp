@@ -87,8 +87,8 @@ private:
         std::replace(text.begin(), text.end(), '-', ' ');
         std::vector<std::uint8_t> bytes;
         const std::uint64_t length = number(line, " l=", 10);
-        if (open < line.find(" l=") || !contains(line.substr(open), "]") || read_hex_bytes(text, bytes) ||
-            bytes.size() != std::min<std::uint64_t>(length, most_printed))
+        if (open < line.find(" l=") || line.find(']', open) == std::string_view::npos ||
+            read_hex_bytes(text, bytes) || bytes.size() != std::min<std::uint64_t>(length, most_printed))
             throw reader_.error(
                 fmt::format("expected {} between [ and ]; is the line cut off?", count_of(length, "byte")));
         missing += length - bytes.size();
