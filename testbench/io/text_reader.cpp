@@ -126,11 +126,17 @@ void text_reader::unify_line_ends(std::size_t from) {
 }
 
 std::string_view text_reader::next_block() {
-    std::memmove(buffer_.data(), buffer_.data() + handed_, filled_ - handed_);
-    filled_ -= handed_;
+    // The next read goes to the start of a cache line. Just past the start of a page, an AMD processor takes
+    // seven times as long over it.
+    constexpr std::size_t cache_line = 64;
+    const std::size_t kept = filled_ - handed_;
+    buffer_.resize(std::max(buffer_.size(), kept + cache_line));
+    const std::size_t begin = (0 - reinterpret_cast<std::uintptr_t>(buffer_.data() + kept)) % cache_line;
+    std::memmove(buffer_.data() + begin, buffer_.data() + handed_, kept);
+    filled_ = begin + kept;
     handed_ = 0;
     while (handed_ == 0) {
-        if (filled_ > limits::line_bytes)
+        if (filled_ - begin > limits::line_bytes)
             throw input_error{
                 name_, line_ + 1,
                 fmt::format("the line is longer than the limit of {} MiB", limits::line_bytes >> 20)};
@@ -140,8 +146,10 @@ std::string_view text_reader::next_block() {
         const std::size_t from = filled_;
         filled_ += stream_->read(buffer_.data() + from, wanted);
         bytes_read_ += filled_ - from;
-        if (filled_ == 0)
-            break;
+        if (filled_ == begin) {
+            filled_ = 0;
+            return {};
+        }
         if (filled_ == from)
             buffer_[filled_++] = '\n';
         else
@@ -153,7 +161,7 @@ std::string_view text_reader::next_block() {
         if (const auto last = fresh.rfind('\n'); last != std::string_view::npos)
             handed_ = from + last + 1;
     }
-    return {buffer_.data(), handed_};
+    return {buffer_.data() + begin, handed_ - begin};
 }
 
 bool text_reader::next_line(std::string_view& line) {

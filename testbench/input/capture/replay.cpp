@@ -35,11 +35,12 @@ public:
         if (chunk_.end - longest_time > *first_time_ - began_at_)
             throw input_error{file_.name(), "the capture lasts longer than the limit of 100 days"};
         const picoseconds shift = -clock_offset();
-        out.edges.resize(chunk_.samples.size());
-        std::transform(chunk_.samples.begin(), chunk_.samples.end(), out.edges.begin(),
-                       [&](const sample& each) {
-                           return pin_change{each.time + shift, levels_of(each)};
-                       });
+        out.edges.clear();
+        for (const sample& each : chunk_.samples) {
+            pin_change& edge = out.edges.emplace_back();
+            edge.time = each.time + shift;
+            edge.levels = levels_of(each);
+        }
         for (std::size_t i = 0; i < chunk_.blurs.size(); ++i) {
             out.edges[i].ramp = chunk_.blurs[i].ramp;
             out.edges[i].leeway = chunk_.blurs[i].leeway;

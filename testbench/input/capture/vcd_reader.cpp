@@ -407,7 +407,7 @@ private:
     channel_levels reported_ = 0;
     bool reported_any_ = false;
     bool ended_ = false;
-    std::array<sample, 256> plain_samples_;
+    std::array<sample, samples_per_chunk> plain_samples_;
     std::string value_;
     rail_levels rails_;
     edge_rates rates_;
