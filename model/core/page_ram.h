@@ -3,6 +3,8 @@
 
 #include "model/core/ram_address.h"
 
+#include <algorithm>
+
 namespace oledsim {
 
 class page_ram {
@@ -28,14 +30,13 @@ public:
     }
     /// From the pointer on, along one page and within it. Not for the transposed modes.
     void write_run(const chip& part, const registers& regs, const std::uint8_t* values, int count) {
-        const int first = remapped(part, regs, regs.column.at);
-        const int step = regs.seg_remap ? -1 : 1;
-        std::uint8_t* const bits = bits_[regs.page.at].data();
-        std::uint8_t* const written = written_[regs.page.at].data();
-        for (int i = 0, seg = first; i < count; ++i, seg += step) {
-            bits[seg] = values[i];
-            written[seg] = 0xFF;
-        }
+        const int lowest = remapped(part, regs, regs.column.at + (regs.seg_remap ? count - 1 : 0));
+        std::uint8_t* const bits = &bits_[regs.page.at][lowest];
+        if (regs.seg_remap)
+            std::reverse_copy(values, values + count, bits);
+        else
+            std::copy_n(values, count, bits);
+        std::fill_n(&written_[regs.page.at][lowest], count, 0xFF);
     }
     std::uint8_t read(const chip& part, const registers& regs) const;
 
