@@ -1,15 +1,6 @@
 #include "model/bus/i2c_slave.h"
 
 namespace oledsim {
-namespace {
-
-/// Like &&, but without a branch for each.
-template <class... Conditions>
-bool all_hold(Conditions... conditions) {
-    return (static_cast<unsigned>(conditions) & ...) != 0;
-}
-
-} // namespace
 
 void i2c_slave::abort() {
     phase_ = phase::idle;
@@ -23,13 +14,13 @@ void i2c_slave::note_end() {
         ++broken_transfers_;
 }
 
-void i2c_slave::start(picoseconds now) {
+void i2c_slave::start(picoseconds began, picoseconds now) {
     note_end();
     timing_.close();
     if (bus_busy_ && rose_at_)
-        timing_.measure(interval::i2c_start_setup, now, began_ - *rose_at_);
+        timing_.measure(interval::i2c_start_setup, now, began - *rose_at_);
     else if (!bus_busy_ && stopped_at_)
-        timing_.measure(interval::i2c_idle, now, began_ - *stopped_at_);
+        timing_.measure(interval::i2c_idle, now, began - *stopped_at_);
     phase_ = phase::address;
     bits_ = 0;
     pulls_low_ = false;
@@ -40,10 +31,10 @@ void i2c_slave::start(picoseconds now) {
     started_at_ = now;
 }
 
-void i2c_slave::stop(picoseconds now) {
+void i2c_slave::stop(picoseconds began, picoseconds now) {
     note_end();
     if (rose_at_)
-        timing_.measure(interval::i2c_stop_setup, now, began_ - *rose_at_);
+        timing_.measure(interval::i2c_stop_setup, now, began - *rose_at_);
     // Lines that rise at power-up look like a STOP, but end no transfer.
     if (bus_busy_)
         stopped_at_ = now;
@@ -52,64 +43,31 @@ void i2c_slave::stop(picoseconds now) {
     abort();
 }
 
-const pin_change* i2c_slave::take_quiet_bits(const pin_change* at, const pin_change* end, pin_levels wires) {
-    const auto quiet = [&](interval which) { return timing_.quiet_from(which, fell_at_); };
-    const picoseconds high = quiet(interval::i2c_high);
-    const picoseconds low = quiet(interval::i2c_low);
-    const picoseconds cycle = quiet(interval::i2c_cycle);
-    const picoseconds hold = quiet(interval::i2c_data_hold);
-    const picoseconds setup = quiet(interval::i2c_data_setup);
-    if (data_changed_at_ && rise_began_ - *data_changed_at_ < setup)
-        return at;
-    const auto is_exact = [](const pin_change& edge) {
-        return (edge.ramp.count() | edge.leeway.count()) == 0;
-    };
-    const pin_change* const first = at;
-    const pin_change* last_set = nullptr;
-    bool moved = false;
-    picoseconds rose_at = *rose_at_;
-    // A bit is a fall, perhaps a change of SDA, and a rise. The data is as good as random, so nothing that
-    // depends on it may branch.
-    for (; bits_ < 8 && end - at >= 3; ++bits_) {
-        const bool apart = !at[1].levels[pin::clock];
-        const pin_change& fall = at[0];
-        const pin_change& set = at[static_cast<int>(apart)];
-        const pin_change& rise = (&set)[1];
-        const bool sda = rise.levels[pin::data];
-        const bool moves = sda != wires[pin::data];
-        const pin_levels next = wires.with(pin::data, sda);
-        const bool regular =
-            all_hold(rise.levels == next, set.levels == next.with(pin::clock, false),
-                     fall.levels == set.levels.with(pin::data, sda != apart), !all_hold(apart, !moves),
-                     is_exact(fall), is_exact(set), is_exact(rise));
-        const bool data_is_quiet = all_hold(set.time - fall.time >= hold, rise.time - set.time >= setup);
-        if (!all_hold(regular, !all_hold(moves, !data_is_quiet), fall.time - rose_at >= high,
-                      rise.time - fall.time >= low, rise.time - rose_at >= cycle))
-            break;
-        shift_ = (shift_ << 1 | (sda ? 1U : 0U)) & 0xFF;
-        fell_at_ = fall.time;
-        rose_at = rise.time;
-        last_set = &set;
-        moved = moves;
-        wires = next;
-        at = &rise + 1;
-    }
-    if (at == first)
-        return at;
-    rose_at_ = rise_began_ = rose_at;
-    data_changed_at_ = moved ? std::optional{last_set->time} : std::nullopt;
+void i2c_slave::hurry(edge_cursor& edges) {
+    constexpr bit_intervals names{interval::i2c_high,       interval::i2c_low,       interval::i2c_cycle,
+                                  interval::i2c_data_setup, interval::i2c_data_hold, false};
+    const steady_bits taken = take_steady_bits(edges, timing_, names, *rose_at_, 8 - bits_);
+    if (taken.count == 0)
+        return;
+    if (data_changed_at_)
+        timing_.measure(interval::i2c_data_setup, *rose_at_, rise_began_ - *data_changed_at_);
+    shift_ = taken.shifted_into(shift_);
+    bits_ += taken.count;
+    fell_at_ = taken.fell_at;
+    rose_at_ = rise_began_ = taken.rose_at;
+    data_changed_at_ = (taken.changes() & 1) != 0 ? std::optional{taken.set_at} : std::nullopt;
     if (bits_ == 8)
-        take_byte(rose_at);
-    return at;
+        take_byte(taken.rose_at);
 }
 
 void i2c_slave::take_byte(picoseconds now) {
     any_byte_ = true;
+    const auto value = static_cast<std::uint8_t>(shift_);
     if (phase_ == phase::writing) {
         timing_.open(now);
-        target_.write(now, static_cast<std::uint8_t>(shift_));
-    } else if (target_.begin(now, static_cast<i2c_address>(shift_ >> 1))) {
-        read_requested_ = (shift_ & 1) != 0;
+        target_.write(now, value);
+    } else if (target_.begin(now, static_cast<i2c_address>(value >> 1))) {
+        read_requested_ = (value & 1) != 0;
         timing_.open(now);
     } else {
         abort();

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "model/bus/i2c_target.h"
-#include "model/bus/timing_gate.h"
+#include "model/bus/steady_bits.h"
 
 namespace oledsim {
 
@@ -14,12 +14,11 @@ public:
     /// The edge `began` when the pin left its old level, and reached the new one `now`.
     void on_change(picoseconds began, picoseconds now, pin_levels before, pin_levels after);
     /// Whether SCL has just risen for the first bit of a byte that is written.
-    bool begins_byte(pin_levels wires) const {
+    bool begins_word(pin_levels wires) const {
         return bits_ == 1 && wires[pin::clock] && phase_ == phase::writing;
     }
-    /// A short cut from there, which changes no result: takes the byte's other bits for as long as they are
-    /// regular and no closer to a limit than earlier ones. Returns the first edge that is left.
-    const pin_change* take_quiet_bits(const pin_change* at, const pin_change* end, pin_levels wires);
+    /// From there, takes the steady bits of that byte.
+    void hurry(edge_cursor& edges);
     /// Drops the transfer under way, and waits for a START.
     void abort();
     bool pulls_sda_low() const { return pulls_low_; }
@@ -31,11 +30,11 @@ private:
     enum class phase : std::uint8_t { idle, address, writing, reading };
 
     void note_end();
-    void start(picoseconds now);
-    void stop(picoseconds now);
-    void clock_rose(picoseconds now, bool sda);
-    void clock_fell(picoseconds now);
-    void data_changed(picoseconds now, bool sda);
+    void start(picoseconds began, picoseconds now);
+    void stop(picoseconds began, picoseconds now);
+    void clock_rose(picoseconds began, picoseconds now, bool sda);
+    void clock_fell(picoseconds began, picoseconds now);
+    void data_changed(picoseconds began, picoseconds now, bool sda);
     void take_byte(picoseconds now);
     /// Whether the display owns SDA for bit `index` of the byte; 8 is the acknowledge.
     bool display_sends(int index) const { return (index == 8) != (phase_ == phase::reading); }
@@ -57,8 +56,6 @@ private:
     std::uint64_t broken_transfers_ = 0;
     bool hold_measured_ = false;
     bool after_acknowledge_ = false;
-    /// Of the edge in hand, and of the last rising edge of SCL.
-    picoseconds began_{};
     picoseconds rise_began_{};
     /// Of this bit, until it is known whether SCL low was stretched.
     std::optional<picoseconds> hold_;
@@ -73,56 +70,54 @@ private:
 
 [[gnu::always_inline]] inline void i2c_slave::on_change(picoseconds began, picoseconds now, pin_levels before,
                                                         pin_levels after) {
-    began_ = began;
     const pin_levels changed = before ^ after;
     const bool sda = after[pin::data];
-    if (!changed[pin::clock] && after[pin::clock]) {
+    if (after[pin::clock] && !changed[pin::clock]) {
         if (changed[pin::data])
-            sda ? stop(now) : start(now);
-        return;
-    }
-    const bool rose = changed[pin::clock] && after[pin::clock];
-    if (phase_ == phase::idle) {
-        if (rose)
+            sda ? stop(began, now) : start(began, now);
+    } else if (phase_ == phase::idle) {
+        if (after[pin::clock])
             rose_at_ = now;
-        return;
+    } else if (after[pin::clock]) {
+        if (changed[pin::data])
+            data_changed(began, now, sda);
+        clock_rose(began, now, sda);
+    } else {
+        if (changed[pin::clock])
+            clock_fell(began, now);
+        if (changed[pin::data])
+            data_changed(began, now, sda);
     }
-    if (changed[pin::clock] && !rose)
-        clock_fell(now);
-    if (changed[pin::data])
-        data_changed(now, sda);
-    if (rose)
-        clock_rose(now, sda);
 }
 
-[[gnu::always_inline]] inline void i2c_slave::clock_rose(picoseconds now, bool sda) {
-    timing_.measure(interval::i2c_low, now, began_ - fell_at_);
+[[gnu::always_inline]] inline void i2c_slave::clock_rose(picoseconds began, picoseconds now, bool sda) {
+    timing_.measure(interval::i2c_low, now, began - fell_at_);
     if (clocked_)
         timing_.measure_cycle(interval::i2c_cycle, now, now - *rose_at_);
-    if (hold_)
-        timing_.measure_longest_hold(fell_at_ + *hold_, *hold_, began_ - fell_at_);
+    if (hold_ && timing_.has_longest_hold())
+        timing_.measure_longest_hold(fell_at_ + *hold_, *hold_, began - fell_at_);
     clocked_ = true;
-    rise_began_ = began_;
+    rise_began_ = began;
     rose_at_ = now;
     if (++bits_ == 9) {
         acknowledged_ = !sda;
         if (phase_ == phase::address)
             target_.note_answer(now, acknowledged_);
     } else if (phase_ != phase::reading) {
-        shift_ = (shift_ << 1 | (sda ? 1U : 0U)) & 0xFF;
+        shift_ = shift_ << 1 | (sda ? 1U : 0U);
         if (bits_ == 8)
             take_byte(now);
     }
 }
 
-[[gnu::always_inline]] inline void i2c_slave::clock_fell(picoseconds now) {
+[[gnu::always_inline]] inline void i2c_slave::clock_fell(picoseconds began, picoseconds now) {
     if (clocked_) {
-        timing_.measure(interval::i2c_high, now, began_ - *rose_at_);
+        timing_.measure(interval::i2c_high, now, began - *rose_at_);
         // Only now is it certain that the clock carried a bit, and not a START or a STOP.
         if (data_changed_at_ && !display_sends(bits_ - 1))
             timing_.measure(interval::i2c_data_setup, *rose_at_, rise_began_ - *data_changed_at_);
     } else {
-        timing_.measure(interval::i2c_start_hold, now, began_ - started_at_);
+        timing_.measure(interval::i2c_start_hold, now, began - started_at_);
     }
     fell_at_ = now;
     data_changed_at_.reset();
@@ -130,6 +125,8 @@ private:
     hold_.reset();
 
     after_acknowledge_ = bits_ == 9;
+    if (bits_ < 8 && phase_ != phase::reading)
+        return;
     if (after_acknowledge_) {
         bits_ = 0;
         if (phase_ == phase::address)
@@ -139,24 +136,23 @@ private:
         if (phase_ == phase::reading)
             shift_ = target_.read(now);
     }
-    const bool sends_zero = bits_ == 8 || (shift_ >> (7 - bits_) & 1) == 0;
-    pulls_low_ = phase_ != phase::idle && display_sends(bits_) && sends_zero && target_.answers();
+    pulls_low_ = phase_ != phase::idle && display_sends(bits_) &&
+                 (bits_ == 8 || (shift_ >> (7 - bits_) & 1) == 0) && target_.answers();
 }
 
-[[gnu::always_inline]] inline void i2c_slave::data_changed(picoseconds now, bool sda) {
+[[gnu::always_inline]] inline void i2c_slave::data_changed(picoseconds began, picoseconds now, bool sda) {
     data_changed_at_ = now;
     // Where SDA changes hands, a rise is the last owner letting go and a fall is the next one pulling.
-    const bool handed_over = bits_ == 8 || after_acknowledge_;
-    const bool last_was_display = bits_ == 8 ? display_sends(7) : true;
-    if (handed_over && sda ? last_was_display : display_sends(bits_)) {
+    const bool let_go = (bits_ == 8 || after_acknowledge_) && sda;
+    if (let_go ? bits_ != 8 || display_sends(7) : display_sends(bits_)) {
         // The display reacts at its own threshold, which a slow SCL passes before it is low.
-        timing_.measure(interval::i2c_data_out_hold, now, std::max(began_ - fell_at_, picoseconds{}));
+        timing_.measure(interval::i2c_data_out_hold, now, std::max(began - fell_at_, picoseconds{}));
     } else if (!hold_measured_) {
         hold_measured_ = true;
-        timing_.measure(interval::i2c_data_hold, now, began_ - fell_at_);
+        timing_.measure(interval::i2c_data_hold, now, began - fell_at_);
         // Between bytes the master may pause with SCL low, so a longest hold applies only within a byte.
         if (bits_ > 0 && bits_ < 8)
-            hold_ = began_ - fell_at_;
+            hold_ = began - fell_at_;
     }
 }
 

@@ -58,75 +58,77 @@ void pin_port::change_wires(picoseconds now, pin_levels wires) {
         timing_.add_leeway(now, std::exchange(leeway_, {}));
     if ((before ^ wires)[pin::res_n])
         reset_changed(now, !wires[pin::res_n]);
-    pass_to_slave(bus_, now, before, wires);
+    clock_edges_ += (before ^ wires)[pin::clock] ? 1 : 0;
+    pass_to_slave(bus_, now - ramp_, now, before, wires);
 }
 
-[[gnu::always_inline]] inline void pin_port::pass_to_slave(bus_kind bus, picoseconds now, pin_levels before,
-                                                           pin_levels after) {
-    clock_edges_ += (before ^ after)[pin::clock] ? 1 : 0;
+[[gnu::always_inline]] inline void pin_port::pass_to_slave(bus_kind bus, picoseconds began, picoseconds now,
+                                                           pin_levels before, pin_levels after) {
     if (is_parallel(bus))
-        return pass_to_parallel(now, before, after);
+        return pass_to_parallel(began, now, before, after);
     if (sampling_.is_needed())
-        sampling_.on_change(display_.at(now), ramp_, before ^ after, after);
+        sampling_.on_change(began, display_.at(now), before ^ after, after);
     if (bus == bus_kind::i2c)
-        i2c_.on_change(now - ramp_, now, before, after);
+        i2c_.on_change(began, now, before, after);
     else
-        spi_.on_change(now - ramp_, now, before, after);
+        spi_.on_change(began, now, before, after);
 }
 
-void pin_port::pass_to_parallel(picoseconds now, pin_levels before, pin_levels after) {
+void pin_port::pass_to_parallel(picoseconds began, picoseconds now, pin_levels before, pin_levels after) {
     // Whichever line strobes is the clock.
     const auto as_clock = [&](pin_levels levels) {
         return pin_levels{}.with(pin::clock, access_of(levels, bus_) != bus_access::none);
     };
     if (sampling_.is_needed())
-        sampling_.on_change(display_.at(now), ramp_, as_clock(before) ^ as_clock(after), as_clock(after));
-    parallel_.on_change(now - ramp_, now, before, after);
+        sampling_.on_change(began, display_.at(now), as_clock(before) ^ as_clock(after), as_clock(after));
+    parallel_.on_change(began, now, before, after);
 }
 
-const pin_change* pin_port::pass_quiet_bits(const pin_change* at, const pin_change* end) {
-    const pin_change* const left = i2c_.take_quiet_bits(at, end, wires_);
-    if (left == at)
-        return at;
-    for (pin_levels before = wires_; sampling_.is_needed() && at != left; before = (at++)->levels)
-        sampling_.on_change(display_.at(at->time), {}, before ^ at->levels, at->levels);
-    wires_ = left[-1].levels;
-    ramp_ = {};
-    return left;
+template <class Slave>
+[[gnu::always_inline]] inline void pin_port::hurry(Slave& slave, edge_cursor& edges) {
+    if (!slave.begins_word(edges.wires))
+        return;
+    edge_cursor rest = edges;
+    slave.hurry(rest);
+    if (sampling_.is_needed() && rest.next != edges.next)
+        sampling_.on_steady_bits(display_.at({}).source, edges.wires, edges.next, rest.next);
+    edges = rest;
 }
 
-template <bus_kind Like>
-void pin_port::drive_on(const std::vector<pin_change>& edges) {
-    // Nearly every edge of a long input needs only its slave.
-    const bool answers = Like == bus_kind::i2c && !display_.traits().recorded;
-    const bool announces = announces_;
-    const pin_change* const end = edges.data() + edges.size();
-    for (const pin_change* next = edges.data(); next != end;) {
-        const pin_change& edge = *next++;
-        const pin_levels before = wires_;
-        if (announces || edge.leeway != leeway_time{} || (edge.levels ^ before)[pin::res_n] ||
-            (answers && i2c_.pulls_sda_low())) {
-            prepare_for(edge);
-            drive(edge.time, edge.levels);
-        } else if (edge.levels != before) {
-            ramp_ = edge.ramp;
-            wires_ = edge.levels;
-            pass_to_slave(Like, edge.time, before, edge.levels);
-            if (answers && i2c_.pulls_sda_low())
-                drive(edge.time, edge.levels);
-            else if (Like == bus_kind::i2c && i2c_.begins_byte(wires_))
-                next = pass_quiet_bits(next, end);
-        }
+template <bus_kind Like, bool Answers>
+const pin_change* pin_port::drive_slave(const pin_change* first, const pin_change* end) {
+    edge_cursor edges{first, end, wires_};
+    while (edges.next != end && edges.next->leeway == leeway_time{} &&
+           !(edges.next->levels ^ edges.wires)[pin::res_n]) {
+        const pin_change& edge = *edges.next++;
+        const auto resolved = [&] {
+            return Answers && i2c_.pulls_sda_low() ? edge.levels.with(pin::data, false) : edge.levels;
+        };
+        for (pin_levels next = resolved(); next != edges.wires; next = Answers ? resolved() : edges.wires)
+            pass_to_slave(Like, edge.time - edge.ramp, edge.time, std::exchange(edges.wires, next), next);
+        if (Like == bus_kind::i2c)
+            hurry(i2c_, edges);
+        else if (!is_parallel(Like))
+            hurry(spi_, edges);
     }
+    wires_ = edges.wires;
+    return edges.next;
 }
 
 void pin_port::drive(const std::vector<pin_change>& edges) {
-    if (bus_ == bus_kind::i2c)
-        drive_on<bus_kind::i2c>(edges);
-    else if (is_parallel(bus_))
-        drive_on<bus_kind::i8080>(edges);
-    else
-        drive_on<bus_kind::spi4>(edges);
+    const auto loop = is_parallel(bus_)            ? &pin_port::drive_slave<bus_kind::i8080, false>
+                      : bus_ != bus_kind::i2c      ? &pin_port::drive_slave<bus_kind::spi4, false>
+                      : display_.traits().recorded ? &pin_port::drive_slave<bus_kind::i2c, false>
+                                                   : &pin_port::drive_slave<bus_kind::i2c, true>;
+    const pin_change* const end = edges.data() + edges.size();
+    for (const pin_change* edge = edges.data(); edge != end; ++edge) {
+        if (!announces_ && clock_edges_ >= edges_in_byte)
+            edge = (this->*loop)(edge, end);
+        if (edge == end)
+            break;
+        prepare_for(*edge);
+        drive(edge->time, edge->levels);
+    }
     leeway_ = {};
 }
 
@@ -249,7 +251,7 @@ void pin_port::judge_silence(picoseconds now) {
     const bool i2c = bus_ == bus_kind::i2c;
     const bool tried = clock_edges_ > 0 || (i2c && target_.was_called());
     // A script that only tests the bus, with a read or an empty write, has lost nothing.
-    const bool at_fault = (!i2c && clock_edges_ >= 16 && answer().from == never) ||
+    const bool at_fault = (!i2c && clock_edges_ >= edges_in_byte && answer().from == never) ||
                           display_.log().has(finding_code::i2c_no_device) ||
                           display_.log().has(finding_code::i2c_control_byte);
     if (bytes.heard > 0 || (lost == 0 && !at_fault && !display_.traits().must_send))

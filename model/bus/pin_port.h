@@ -55,7 +55,7 @@ public:
     const read_answer& answer() const { return parallel_.answer(); }
 
     /// Whole SPI bytes went by while CS# was high.
-    void pass_deselected(std::size_t bytes) { clock_edges_ += 16 * bytes; }
+    void pass_deselected(std::size_t bytes) { clock_edges_ += edges_in_byte * bytes; }
 
     void set_rails(picoseconds now, const rail_levels& given);
     void assume_rails(const rail_levels& rails);
@@ -73,13 +73,17 @@ public:
     const timing_checks& timing() const { return timing_; }
 
 private:
+    static constexpr std::uint64_t edges_in_byte = 16;
+
     void change_wires(picoseconds now, pin_levels wires);
-    /// A loop of its own for each slave.
-    template <bus_kind Like>
-    void drive_on(const std::vector<pin_change>& edges);
-    const pin_change* pass_quiet_bits(const pin_change* at, const pin_change* end);
-    void pass_to_slave(bus_kind bus, picoseconds now, pin_levels before, pin_levels after);
-    void pass_to_parallel(picoseconds now, pin_levels before, pin_levels after);
+    /// Drives edges for as long as they concern only the slave, and returns the first that is left. Each
+    /// slave gets a loop of its own, as does one that answers.
+    template <bus_kind Like, bool Answers>
+    const pin_change* drive_slave(const pin_change* first, const pin_change* end);
+    template <class Slave>
+    void hurry(Slave& slave, edge_cursor& edges);
+    void pass_to_slave(bus_kind bus, picoseconds began, picoseconds now, pin_levels before, pin_levels after);
+    void pass_to_parallel(picoseconds began, picoseconds now, pin_levels before, pin_levels after);
     void reset_changed(picoseconds now, bool held);
     /// These take back the verdicts that rest on too few samples, and on a guessed pin.
     void weigh_sampling();
@@ -107,6 +111,7 @@ private:
     leeway_time announced_leeway_{};
     picoseconds announced_at_{};
     bool announces_ = false;
+    /// Counted only as far as a byte has.
     std::uint64_t clock_edges_ = 0;
     std::optional<picoseconds> reset_began_;
     /// RES# chatters while a real board powers up, so of a recording's pulses before the first command only

@@ -1,41 +1,14 @@
 #include "model/bus/spi_slave.h"
 
 #include <fmt/format.h>
-#include <utility>
+
+#include <bitset>
 
 namespace oledsim {
 
-void spi_slave::on_change(picoseconds began, picoseconds now, pin_levels before, pin_levels after) {
-    began_ = began;
-    // Within one instant, what sets a bit up comes before the clock edge, and what ends a byte after it.
-    const pin_levels changed = before ^ after;
-    if (changed[pin::cs_n] && !after[pin::cs_n])
-        select(now);
-    if (changed[pin::data]) {
-        if (!changed[pin::clock] && after[pin::clock] && data_read_at_ &&
-            now - *data_read_at_ <= display_.traits().resolution)
-            ++launches_after_rise_;
-        data_changed(now);
-    }
-    const bool ends_word = !before[pin::cs_n] && bits_ == word_bits_ - 1;
-    if (changed[pin::clock] && (!after[pin::cs_n] || ends_word)) {
-        if (after[pin::clock]) {
-            // If D/C# moves in the same instant, the level that it had when the byte began is the likely one.
-            clock_rose(now, after[pin::data],
-                       changed[pin::dc] && bits_ > 0 ? dc_at_first_clock_ : after[pin::dc]);
-        } else {
-            clock_fell(now, before[pin::data]);
-        }
-    }
-    if (changed[pin::dc] && word_bits_ == 8)
-        dc_changed(now);
-    if (changed[pin::cs_n] && after[pin::cs_n])
-        deselect(now);
-}
-
 void spi_slave::abort(int stray_clocks) {
     bits_ = 0;
-    clocks_past_byte_ = 0;
+    clocks_in_window_ = 0;
     stray_clocks_ = stray_clocks;
     word_in_window_ = falls_first_ = word_awaits_fall_ = false;
     rose_at_ = fell_at_ = std::nullopt;
@@ -52,7 +25,7 @@ void spi_slave::deselect(picoseconds now) {
     if (rose_at_)
         timing_.measure(interval::spi_cs_hold, now, began_ - *rose_at_);
     // A byte-wide SPI controller pads its last 9-bit word, and a board chatters as it powers up.
-    const bool padding = word_in_window_ && clocks_past_byte_ == 0;
+    const bool padding = word_in_window_ && clocks_in_window_ % 8 == 0;
     const bool chatter =
         (display_.traits().recorded || (display_.traits().emulated && bits_ <= 2)) && !ever_took_word_;
     most_loose_bits_ = std::max(most_loose_bits_, bits_);
@@ -73,60 +46,31 @@ void spi_slave::deselect(picoseconds now) {
     bits_ = 0;
 }
 
-void spi_slave::clock_rose(picoseconds now, bool sdin, bool dc) {
-    if (stray_clocks_ > 0) {
-        --stray_clocks_;
+void spi_slave::hurry(edge_cursor& edges) {
+    constexpr bit_intervals names{interval::spi_high,       interval::spi_low,       interval::spi_cycle,
+                                  interval::spi_data_setup, interval::spi_data_hold, true};
+    const steady_bits taken = take_steady_bits(edges, timing_, names, *rose_at_, word_bits_ - bits_,
+                                               display_.traits().resolution + picoseconds{1});
+    if (taken.count == 0)
         return;
-    }
-    if (rose_at_)
-        timing_.measure_cycle(interval::spi_cycle, now, now - *rose_at_);
-    else if (selected_at_)
-        timing_.measure(interval::spi_cs_setup, now, began_ - *selected_at_);
-    if (fell_at_)
-        timing_.measure(interval::spi_low, now, began_ - *fell_at_);
-    if (data_set_at_)
-        note_launch(now);
-    selected_at_ = data_set_at_ = std::nullopt;
-    rose_at_ = data_read_at_ = now;
+    shift_ = taken.shifted_into(shift_);
+    falling_shift_ = falling_shift_ << taken.count | taken.values >> 1;
+    launches_ += std::bitset<16>{taken.changes()}.count();
+    clocks_in_window_ += taken.count;
+    bits_ += taken.count;
+    fell_at_ = taken.fell_at;
+    rose_at_ = data_read_at_ = began_ = taken.rose_at;
+    if (bits_ >= 7)
+        dc_at_seventh_clock_ = edges.wires[pin::dc];
+    if (bits_ == word_bits_)
+        end_word(taken.rose_at, edges.wires[pin::dc]);
+}
 
-    shift_ = shift_ << 1 | (sdin ? 1U : 0U);
-    clocks_past_byte_ = (clocks_past_byte_ + 1) % 8;
-    if (++bits_ == 1)
-        dc_at_first_clock_ = dc;
-    if (bits_ == 7)
-        dc_at_seventh_clock_ = dc;
-    if (bits_ < word_bits_)
-        return;
+void spi_slave::end_word(picoseconds now, bool dc) {
     take_word(now, dc);
     word_awaits_fall_ = !falls_first_;
     if (falls_first_)
         display_.record().set_falling_edges(static_cast<std::uint8_t>(falling_shift_));
-}
-
-void spi_slave::clock_fell(picoseconds now, bool sdin) {
-    if (rose_at_)
-        timing_.measure(interval::spi_high, now, began_ - *rose_at_);
-    else
-        falls_first_ = true;
-    fell_at_ = now;
-    falling_shift_ = falling_shift_ << 1 | (sdin ? 1U : 0U);
-    if (std::exchange(word_awaits_fall_, false))
-        display_.record().set_falling_edges(static_cast<std::uint8_t>(falling_shift_));
-}
-
-void spi_slave::note_launch(picoseconds now) {
-    const picoseconds setup = now - *data_set_at_;
-    if (is_tie(setup))
-        timing_.measure_tie(interval::spi_data_setup, interval::spi_data_hold, now);
-    else
-        timing_.measure(interval::spi_data_setup, now, began_ - *data_set_at_);
-    ++launches_;
-    if (setup > display_.traits().resolution)
-        return;
-    if (setup > picoseconds{})
-        ++launches_before_rise_;
-    else if (launches_at_rise_++ == 0)
-        first_launch_at_rise_ = display_.at(now);
 }
 
 void spi_slave::finish() {
@@ -179,13 +123,6 @@ void spi_slave::take_word(picoseconds now, bool dc) {
         });
     }
     display_.write(now, dc ? byte_kind::data : byte_kind::command, value);
-}
-
-void spi_slave::data_changed(picoseconds now) {
-    if (data_read_at_)
-        timing_.measure(interval::spi_data_hold, now, began_ - *data_read_at_);
-    data_read_at_.reset();
-    data_set_at_ = now;
 }
 
 void spi_slave::dc_changed(picoseconds now) {

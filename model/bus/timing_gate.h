@@ -12,32 +12,30 @@ class timing_gate {
 public:
     explicit timing_gate(timing_checks& checks) : checks_{checks} {}
 
-    [[gnu::always_inline]] void measure(interval which, picoseconds end, picoseconds length,
-                                        bounds against = bounds::minimum) {
-        if (open_)
-            checks_.measure(which, end, length, against);
-        else
-            hold({which, end, length, against});
+    [[gnu::always_inline]] void measure(interval which, picoseconds end, picoseconds length) {
+        if (checks_.may_matter(which, length))
+            pass_on(which, end, length);
     }
-    void measure_cycle(interval which, picoseconds end, picoseconds period) {
-        if (open_)
-            checks_.measure_cycle(end, period);
-        else
-            hold({which, end, period, bounds::minimum});
+    /// A period that is held may matter by the time of its release, as part of a run.
+    [[gnu::always_inline]] void measure_cycle(interval which, picoseconds end, picoseconds period) {
+        if (!open_ || checks_.may_matter(which, period))
+            pass_on(which, end, period);
     }
 
+    /// See timing_checks::repeat(). Only while the gate is open.
+    void repeat(interval which, picoseconds length, int count) { checks_.repeat(which, length, count); }
+    const timing_checks& checks() const { return checks_; }
+    bool is_open() const { return open_; }
+
+    bool has_longest_hold() const { return checks_.limit(interval::i2c_data_hold).max.has_value(); }
     void measure_longest_hold(picoseconds end, picoseconds length, picoseconds low) {
         if (open_)
             checks_.measure_longest_hold(end, length, low);
         else
-            hold({interval::i2c_data_hold, end, length, bounds::maximum, low});
+            hold({interval::i2c_data_hold, end, length, low});
     }
     void measure_tie(interval setup, interval hold, picoseconds now) {
         checks_.measure_tie(setup, hold, now);
-    }
-
-    picoseconds quiet_from(interval which, picoseconds since) const {
-        return open_ ? checks_.quiet_from(which, since) : picoseconds::max();
     }
 
     /// A transfer begins. Forgets what is held.
@@ -54,32 +52,17 @@ public:
     }
 
 private:
-    [[gnu::noinline]] void release() {
-        for (const measurement& m : held_) {
-            if (m.which == interval::i2c_cycle || m.which == interval::spi_cycle ||
-                m.which == interval::par_cycle)
-                checks_.measure_cycle(m.end, m.length);
-            else if (m.against == bounds::maximum)
-                checks_.measure_longest_hold(m.end, m.length, m.low);
-            else
-                checks_.measure(m.which, m.end, m.length, m.against);
-        }
-        held_.clear();
-    }
-
     struct measurement {
         interval which;
         picoseconds end;
         picoseconds length;
-        bounds against;
-        picoseconds low{};
+        /// Only for a longest hold.
+        std::optional<picoseconds> low{};
     };
 
-    [[gnu::noinline]] void hold(const measurement& m) {
-        constexpr std::size_t most_held = 128; // a word needs half of this
-        if (held_.size() < most_held)
-            held_.push_back(m);
-    }
+    void pass_on(interval which, picoseconds end, picoseconds length);
+    void hold(const measurement& m);
+    void release();
 
     timing_checks& checks_;
     bool open_ = false;

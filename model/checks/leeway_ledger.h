@@ -16,6 +16,7 @@ public:
         latest_ = time;
     }
 
+    bool is_empty() const { return count_ == 0; }
     bool has_any_after(picoseconds time) const { return latest_ > time; }
     /// By how much the interval of `length` that ended at `end` may be off, either way.
     picoseconds within(picoseconds end, picoseconds length) const {

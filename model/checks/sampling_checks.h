@@ -13,11 +13,13 @@ public:
     /// `resolution` is 0 for an exact input.
     void begin_input(picoseconds resolution, bus_kind bus) {
         resolution_ = resolution;
+        narrow_below_ = (resolution * 3 + picoseconds{1}) / 2;
+        coarse_below_ = (resolution * 7 + picoseconds{1}) / 2;
         spi_ = bus != bus_kind::i2c;
     }
 
     bool is_needed() const { return resolution_ != picoseconds{}; }
-    [[gnu::always_inline]] void on_change(const origin& where, picoseconds ramp, pin_levels changed,
+    [[gnu::always_inline]] void on_change(picoseconds began, const origin& where, pin_levels changed,
                                           pin_levels levels) {
         if (levels[pin::cs_n])
             return;
@@ -29,11 +31,15 @@ public:
         ties_ += static_cast<unsigned>(data_moved) & static_cast<unsigned>(changed[pin::clock]);
         if (!changed[pin::clock])
             return;
-        if ((where.time - ramp - std::exchange(last_edge_, where.time)) * 2 < resolution_ * 3)
+        if (is_narrow(began - std::exchange(last_edge_, where.time)))
             first_narrow_ = narrow_pulses_[levels[pin::clock] ? 1 : 0]++ == 0 ? where : first_narrow_;
         if (levels[pin::clock])
             count_clock(where);
     }
+
+    /// The same for the edges of steady bits (model/bus/steady_bits.h), from the levels `before` them.
+    void on_steady_bits(source_line source, pin_levels before, const pin_change* first,
+                        const pin_change* end);
 
     /// True if it has raised the finding. `broken_words` says that transfers ended in mid-word.
     bool judge(finding_log& log, bool broken_words) const;
@@ -50,9 +56,11 @@ public:
     }
 
 private:
+    bool is_narrow(picoseconds pulse) const { return pulse < narrow_below_; }
+    bool is_coarse(picoseconds period) const { return period < coarse_below_; }
     void count_clock(const origin& where) {
         const picoseconds period = where.time - last_clock_;
-        if (clocks_++ > 0 && period * 2 < resolution_ * 7) {
+        if (clocks_++ > 0 && is_coarse(period)) {
             first_coarse_ = coarse_clocks_++ == 0 ? where : first_coarse_;
             coarse_total_ += period;
         }
@@ -63,6 +71,8 @@ private:
     }
 
     picoseconds resolution_{};
+    picoseconds narrow_below_{};
+    picoseconds coarse_below_{};
     bool spi_ = false;
     picoseconds last_clock_{};
     std::uint64_t clocks_ = 0;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <utility>
 
 namespace oledsim {
 namespace {
@@ -63,12 +64,33 @@ void timing_checks::set_quiet_range(interval which) {
     const std::optional<picoseconds>& margin = known.result.margin;
     known.quiet_from = picoseconds::min();
     known.quiet_to = picoseconds::max();
-    if (!shown(which))
-        return;
-    if (limit.min)
+    if (shown(which) && limit.min)
         known.quiet_from = margin ? *limit.min + std::max(*margin, -resolution_) : picoseconds::max();
-    if (limit.max)
+    if (shown(which) && limit.max)
         known.quiet_to = margin ? *limit.max - std::max(*margin, -resolution_) : picoseconds::min();
+    set_quiet_lengths(which);
+}
+
+void timing_checks::set_quiet_lengths(interval which) {
+    const bool all_matter = !leeways_.is_empty() || (which == cycle_ && run_periods_ > 0);
+    const record& known = records_[which];
+    const picoseconds least = std::max(known.quiet_from, which == cycle_ ? min_cycle_ : picoseconds{});
+    quiet_[which] = length_range::between(all_matter ? picoseconds::max() : least, known.quiet_to);
+}
+
+length_range timing_checks::known_failures(interval which) const {
+    const record& known = records_[which];
+    const std::optional<picoseconds>& least = table_.limits[which].min;
+    if (known.result.verdict != timing_verdict::fail || !least || !shown(which) || !leeways_.is_empty() ||
+        (which == cycle_ && run_periods_ > 0))
+        return {};
+    return length_range::between(*least + *known.result.margin, *least - doubt_of(*least));
+}
+
+void timing_checks::add_leeway(picoseconds time, picoseconds leeway) {
+    if (leeways_.is_empty())
+        quiet_.values.fill({picoseconds::max(), {}});
+    leeways_.add(time, leeway);
 }
 
 void timing_checks::measure_closely(interval which, picoseconds end, picoseconds length, bounds against) {
@@ -122,11 +144,11 @@ void timing_checks::measure_tie(interval setup, interval hold, picoseconds now) 
                    {}});
 }
 
-void timing_checks::judge_longest_hold(picoseconds end, picoseconds hold, picoseconds low) {
+void timing_checks::measure_longest_hold(picoseconds end, picoseconds hold, picoseconds low) {
     const std::optional<picoseconds>& most = table_.limits[interval::i2c_data_hold].max;
     // The longest low time that a clock at full speed can have.
     const picoseconds plain_low = min_cycle_ - table_.limits[interval::i2c_high].min.value_or(picoseconds{});
-    if (low - doubt_of(low) <= plain_low)
+    if (most && low - doubt_of(low) <= plain_low)
         measure(interval::i2c_data_hold, end, low + doubt_of(low) > plain_low ? std::min(hold, *most) : hold,
                 bounds::maximum);
 }
@@ -145,6 +167,17 @@ void timing_checks::count_failure(interval which, const origin& end, picoseconds
     log_->add(code_of(which), describe(which));
 }
 
+void timing_checks::measure_cycle(picoseconds end, picoseconds period) {
+    measure(cycle_, end, period);
+    if (period < min_cycle_ || run_periods_ > 0)
+        follow_run(end, period);
+}
+
+void timing_checks::end_run() {
+    if (std::exchange(run_periods_, 0) > 0)
+        set_quiet_lengths(cycle_);
+}
+
 void timing_checks::follow_run(picoseconds end, picoseconds period) {
     // The span between any two edges is known to one sample, however many clocks lie between them. The run
     // grows for as long as it is short of its limit, which finds the worst stretch in one pass.
@@ -154,6 +187,7 @@ void timing_checks::follow_run(picoseconds end, picoseconds period) {
         return;
     }
     run_length_ = run_periods_++ == 0 ? period : run_length_ + period;
+    set_quiet_lengths(cycle_);
     const picoseconds shortfall = run_periods_ * min_cycle_ - run_length_ - drift_of(run_length_);
     if (shortfall > resolution_) {
         record& known = records_[cycle_];

@@ -49,6 +49,21 @@ constexpr bool shows_pauses(timing_scope scope) {
 /// Which of an interval's limits a measurement is held against.
 enum class bounds : std::uint8_t { both, minimum, maximum };
 
+/// The lengths that are `from` or more, by less than `span`. Neither is negative.
+struct length_range {
+    picoseconds from{};
+    picoseconds span{};
+
+    static length_range between(picoseconds least, picoseconds too_long) {
+        least = std::max(least, picoseconds{});
+        return {least, std::max(too_long, least) - least};
+    }
+    bool holds(picoseconds length) const {
+        return static_cast<std::uint64_t>(length.count()) - from.count() <
+               static_cast<std::uint64_t>(span.count());
+    }
+};
+
 class timing_checks {
 public:
     explicit timing_checks(finding_log& log) : log_{&log} {}
@@ -61,40 +76,38 @@ public:
     void set_scope(timing_scope scope);
     void set_source(source_line source) { source_ = source; }
     /// The edge at `time` may really come this much sooner or later after the one before.
-    void add_leeway(picoseconds time, picoseconds leeway) { leeways_.add(time, leeway); }
+    void add_leeway(picoseconds time, picoseconds leeway);
 
     /// An interval of `length` that ended at `end`.
-    [[gnu::always_inline]] void measure(interval which, picoseconds end, picoseconds length,
-                                        bounds against = bounds::minimum) {
+    void measure(interval which, picoseconds end, picoseconds length, bounds against = bounds::minimum) {
         if (leeways_.has_any_after(end - length) || stands_out(which, length, {}, against))
             measure_closely(which, end, length, against);
     }
-    /// An exact interval that began at `since` or later, and is this long at least, need not be measured.
-    picoseconds quiet_from(interval which, picoseconds since) const {
-        if (leeways_.has_any_after(since) || table_.limits[which].max ||
-            (which == cycle_ && run_periods_ > 0))
-            return picoseconds::max();
-        return std::max(records_[which].quiet_from, which == cycle_ ? min_cycle_ : picoseconds::min());
+    /// False if measuring this against its minimum would change nothing, as with nearly all of a long input.
+    bool may_matter(interval which, picoseconds length) const { return length < quiet_[which].from; }
+    /// Those that would change nothing, against either limit.
+    const length_range& quiet_lengths(interval which) const { return quiet_[which]; }
+    /// Those that would change nothing or, if `length` may matter, only count as one more failure.
+    length_range lengths_like(interval which, picoseconds length) const {
+        return may_matter(which, length) ? known_failures(which) : quiet_[which];
+    }
+    /// Measures `count` of lengths_like().
+    void repeat(interval which, picoseconds length, int count) {
+        if (may_matter(which, length))
+            records_[which].failures += count;
     }
     /// In a sampled input, a signal changed in the very sample of the clock edge. That may have been before
     /// the edge or after it, so it decides neither limit.
     void measure_tie(interval setup, interval hold, picoseconds now);
     /// I2C's longest hold, which applies only if the `low` time of SCL was not stretched.
-    void measure_longest_hold(picoseconds end, picoseconds hold, picoseconds low) {
-        if (table_.limits[interval::i2c_data_hold].max)
-            judge_longest_hold(end, hold, low);
-    }
+    void measure_longest_hold(picoseconds end, picoseconds hold, picoseconds low);
     /// Takes back a verdict, for an input that turns out not to show that interval reliably.
     void withdraw(interval which, timing_verdict verdict);
 
     /// One period of a running clock. A run whose mean is too short fails even if no single period can.
-    void measure_cycle(picoseconds end, picoseconds period) {
-        measure(cycle_, end, period);
-        if (period < min_cycle_ || run_periods_ > 0)
-            follow_run(end, period);
-    }
+    void measure_cycle(picoseconds end, picoseconds period);
     /// The next period does not follow on from the last.
-    void end_run() { run_periods_ = 0; }
+    void end_run();
 
     /// Edge rates come apart from the edges, and are judged at the next note_traffic().
     void state_edge_rates(const edge_rates& rates);
@@ -132,7 +145,6 @@ private:
                (against != bounds::minimum && length + leeway > records_[which].quiet_to);
     }
     void measure_closely(interval which, picoseconds end, picoseconds length, bounds against);
-    void judge_longest_hold(picoseconds end, picoseconds hold, picoseconds low);
     void judge(interval which, const origin& end, picoseconds length, bounds against, picoseconds doubt);
     void count_failure(interval which, const origin& end, picoseconds length);
     bool shown(interval which) const {
@@ -147,6 +159,8 @@ private:
     }
     picoseconds doubt_of(picoseconds length) const { return resolution_ + drift_of(length); }
     void set_quiet_range(interval which);
+    void set_quiet_lengths(interval which);
+    length_range known_failures(interval which) const;
     void follow_run(picoseconds end, picoseconds period);
     void judge_edge_rates(picoseconds now);
     occurrence describe(interval which) const;
@@ -155,6 +169,8 @@ private:
     finding_log* log_;
     timing_table table_;
     per_interval<record> records_;
+    /// The records' quiet ranges, less what a leeway or a run of short periods makes matter.
+    per_interval<length_range> quiet_;
     picoseconds resolution_{};
     timing_scope scope_ = timing_scope::all;
     source_line source_;
