@@ -1,6 +1,7 @@
 #include "testbench/io/text_reader.h"
 
 #include "model/base/text.h"
+#include "testbench/io/eight_bytes.h"
 #include "testbench/io/limits.h"
 
 #include <fmt/format.h>
@@ -10,6 +11,7 @@
 #include <array>
 #include <cerrno>
 #include <cstring>
+#include <utility>
 
 namespace oledsim {
 namespace {
@@ -115,14 +117,23 @@ text_reader::text_reader(const input_file& file)
 void text_reader::unify_line_ends(std::size_t from) {
     if (!after_return_ && std::memchr(buffer_.data() + from, '\r', filled_ - from) == nullptr)
         return;
-    std::size_t kept = from;
-    for (std::size_t i = from; i < filled_; ++i) {
-        const char c = buffer_[i];
-        if (c != '\n' || !after_return_)
-            buffer_[kept++] = c == '\r' ? '\n' : c;
-        after_return_ = c == '\r';
+    char* kept = buffer_.data() + from;
+    const char* const end = buffer_.data() + filled_;
+    const char* at = std::exchange(after_return_, end[-1] == '\r') && *kept == '\n' ? kept + 1 : kept;
+    while (at != end) {
+        // Once the gap is wide enough, what comes before a CR moves at once.
+        if (at - kept >= 8 && end - at > 8) {
+            const int plain = bytes_before_less(eight_bytes(at) ^ eight_times('\r'), 1);
+            std::memcpy(kept, at, 8);
+            at += plain;
+            kept += plain;
+        }
+        const char c = *at++;
+        *kept++ = c == '\r' ? '\n' : c;
+        if (c == '\r' && at != end && *at == '\n')
+            ++at;
     }
-    filled_ = kept;
+    filled_ = static_cast<std::size_t>(kept - buffer_.data());
 }
 
 std::string_view text_reader::next_block() {
