@@ -48,7 +48,7 @@ public:
 
 private:
     /// Each side is woken only when there is this much to do.
-    static constexpr std::size_t half = 4;
+    static constexpr std::size_t half = 8;
 
     template <class Change>
     void change(const Change& make_it) {

@@ -8,10 +8,11 @@ namespace oledsim {
 using channel_levels = std::uint64_t;
 inline constexpr std::size_t most_selected_channels = 64;
 
-/// All levels after the changes of one instant, on the input's own clock.
+/// All levels after the changes of one instant, on the input's own clock. It has no initialisers, so that
+/// many are copied at once.
 struct sample {
-    picoseconds time{};
-    channel_levels levels = 0;
+    picoseconds time;
+    channel_levels levels;
 };
 
 } // namespace oledsim

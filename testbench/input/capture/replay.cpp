@@ -10,6 +10,39 @@ unsigned tied_high(const probe_choice& probes, pin which) {
     return probes.channels[which] ? 0U : 1U << static_cast<unsigned>(which);
 }
 
+pin_levels levels_of(const sample& each, unsigned tied_high) {
+    return pin_levels{static_cast<unsigned>(each.levels) | tied_high};
+}
+
+/// Samples, seen as edges. It lets a vector be filled in one pass.
+struct edge_iterator {
+    using iterator_category = std::random_access_iterator_tag;
+    using value_type = pin_change;
+    using difference_type = std::ptrdiff_t;
+    using pointer = void;
+    using reference = pin_change;
+
+    const sample* at;
+    picoseconds shift;
+    unsigned tied_high;
+
+    pin_change operator*() const { return {at->time + shift, levels_of(*at, tied_high)}; }
+    edge_iterator& operator++() {
+        ++at;
+        return *this;
+    }
+    edge_iterator& operator--() {
+        --at;
+        return *this;
+    }
+    edge_iterator& operator+=(std::ptrdiff_t n) {
+        at += n;
+        return *this;
+    }
+    std::ptrdiff_t operator-(const edge_iterator& other) const { return at - other.at; }
+    bool operator!=(const edge_iterator& other) const { return at != other.at; }
+};
+
 class waveform_replay : public stimulus {
 public:
     waveform_replay(std::unique_ptr<waveform> source, const input_file& file, const probe_choice& probes,
@@ -35,12 +68,9 @@ public:
         if (chunk_.end - longest_time > *first_time_ - began_at_)
             throw input_error{file_.name(), "the capture lasts longer than the limit of 100 days"};
         const picoseconds shift = -clock_offset();
-        out.edges.clear();
-        for (const sample& each : chunk_.samples) {
-            pin_change& edge = out.edges.emplace_back();
-            edge.time = each.time + shift;
-            edge.levels = levels_of(each);
-        }
+        const sample* const first = chunk_.samples.data();
+        out.edges.assign(edge_iterator{first, shift, tied_high_},
+                         edge_iterator{first + chunk_.samples.size(), shift, tied_high_});
         for (std::size_t i = 0; i < chunk_.blurs.size(); ++i) {
             out.edges[i].ramp = chunk_.blurs[i].ramp;
             out.edges[i].leeway = chunk_.blurs[i].leeway;
@@ -67,7 +97,7 @@ private:
         chunk_waiting_ = true;
         first_time_ = chunk_.samples.front().time;
         began_at_ = out.end;
-        out.then = input_start{traits_, levels_of(chunk_.samples.front())};
+        out.then = input_start{traits_, levels_of(chunk_.samples.front(), tied_high_)};
         return true;
     }
 
@@ -79,7 +109,8 @@ private:
         out.end = read_until_;
         const bool any = source_->read(out);
         read_until_ = out.end;
-        out.progress = source_->progress() ? *source_->progress() : file_.progress();
+        const std::optional<double> progress = source_->progress();
+        out.progress = progress ? *progress : file_.progress();
         return any;
     }
 
@@ -92,10 +123,6 @@ private:
             last_clock_ = edge.levels[pin::clock];
             edge.levels = edge.levels.with(pin::res_n, edge.levels[pin::res_n] || reset_over_);
         }
-    }
-
-    pin_levels levels_of(const sample& each) const {
-        return pin_levels{static_cast<unsigned>(each.levels) | tied_high_};
     }
 
     std::unique_ptr<waveform> source_;

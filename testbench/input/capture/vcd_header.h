@@ -25,15 +25,13 @@ public:
                 return nullptr;
         }
     }
-    /// Goes on from a place within the word that peek() found.
-    void skip_to(const char* place) { at_ = place; }
-
-    /// The same, past so many line ends.
-    void skip_to(const char* place, std::uint64_t lines) {
+    /// Goes on from a place at or after the word that peek() found, and so many line ends after it.
+    void skip_to(const char* place, std::uint64_t lines = 0) {
         at_ = place;
         lines_ += lines;
     }
 
+    const char* place() const { return at_; }
     /// How many characters may be read from such a place.
     std::ptrdiff_t left(const char* place) const { return end_ - place; }
 
