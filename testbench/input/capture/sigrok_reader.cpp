@@ -2,10 +2,12 @@
 #include "model/base/input_error.h"
 #include "testbench/input/capture/ini.h"
 #include "testbench/input/capture/waveform_input.h"
+#include "testbench/io/eight_bytes.h"
 #include "testbench/io/zip_archive.h"
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cstring>
 
 namespace oledsim {
@@ -14,12 +16,6 @@ namespace {
 constexpr std::size_t most_unit_bytes = 128;
 constexpr std::size_t block_bytes = std::size_t{1} << 16;
 constexpr std::size_t word_bytes = sizeof(std::uint64_t);
-
-std::uint64_t word_at(const char* bytes) {
-    std::uint64_t word = 0;
-    std::memcpy(&word, bytes, sizeof word);
-    return word;
-}
 
 class sigrok_reader : public waveform {
 public:
@@ -54,77 +50,116 @@ public:
             if (channels[slot] < 0)
                 continue;
             const std::size_t bit = bits_[channels[slot]];
-            selected_.emplace_back(bit, slot);
+            std::array<channel_levels, 256>& levels = selected_byte_at(bit / 8).levels;
+            for (std::size_t value = 0; value < levels.size(); ++value)
+                levels[value] |= static_cast<channel_levels>(value >> bit % 8 & 1) << slot;
             for (std::size_t byte = bit / 8; byte < mask.size(); byte += unit_)
                 mask[byte] = static_cast<char>(mask[byte] | 1 << bit % 8);
         }
-        word_mask_ = word_at(mask.data());
-        for (std::size_t value = 0; value < levels_of_byte_.size() && unit_ == 1; ++value) {
-            const auto byte = static_cast<char>(value);
-            levels_of_byte_[value] = gather(&byte);
-        }
+        word_mask_ = eight_bytes(mask.data());
         // The sample before the block comes first, and a word of padding last.
         buffer_.resize(unit_ + block_bytes + word_bytes);
+        changes_.resize(block_bytes / unit_ + word_bytes);
     }
 
     bool read(waveform_chunk& out) override {
-        char* const block = buffer_.data() + unit_;
-        const std::size_t bytes = stream_->fill(block, block_bytes / unit_ * unit_);
-        if (bytes % unit_ != 0)
-            throw input_error{archive_.name(), fmt::format("the data ends in the middle of sample {}",
-                                                           index_ + bytes / unit_)};
-        if (bytes == 0)
-            return false;
-        if (index_ == 0) {
-            std::memcpy(buffer_.data(), block, unit_);
-            out.samples.push_back({{}, levels_ = gather(block)});
+        const char* const block = buffer_.data() + unit_;
+        if (next_change_ == change_count_) {
+            if (!read_block())
+                return false;
+            if (index_ == 0)
+                out.samples.push_back({{}, gather(block)});
         }
-        if (word_bytes % unit_ == 0)
-            scan_words(block, bytes, out.samples);
-        else
-            for (std::size_t at = 0; at < bytes; at += unit_)
-                take(block + at, index_ + at / unit_, out.samples);
-        index_ += bytes / unit_;
-        std::memcpy(buffer_.data(), block + bytes - unit_, unit_);
-        out.end = clock_.time_of(index_);
+        const std::size_t count = std::min(change_count_ - next_change_, samples_per_chunk);
+        const std::uint32_t* const first = changes_.data() + next_change_;
+        const std::size_t before = out.samples.size();
+        out.samples.resize(before + count);
+        std::transform(first, first + count, out.samples.data() + before, [&](std::uint32_t at) {
+            return sample{clock_.time_of(index_ + at), gather(block + at * unit_)};
+        });
+        next_change_ += count;
+        out.end = next_change_ < change_count_ ? out.samples.back().time : clock_.time_of(index_ + in_block_);
         return true;
     }
 
     std::optional<double> progress() const override {
-        return static_cast<double>(index_) / static_cast<double>(total_);
+        return static_cast<double>(index_ + in_block_) / static_cast<double>(total_);
     }
 
 private:
-    /// Compares each word with the word one sample earlier, and so skips unchanged samples eight bytes at a
-    /// time.
-    void scan_words(const char* block, std::size_t bytes, std::vector<sample>& samples) {
-        const int unit_shift = __builtin_ctzll(unit_);
-        const std::uint64_t unit_mask =
-            unit_ == word_bytes ? ~std::uint64_t{0} : (std::uint64_t{1} << 8 * unit_) - 1;
-        for (std::size_t at = 0; at < bytes; at += word_bytes) {
-            for (std::uint64_t changed = (word_at(block + at) ^ word_at(block + at - unit_)) & word_mask_;
-                 changed != 0;) {
-                const std::size_t offset =
-                    static_cast<std::size_t>(__builtin_ctzll(changed)) / 8 & ~(unit_ - 1);
-                if (at + offset >= bytes)
-                    return;
-                take(block + at + offset, index_ + ((at + offset) >> unit_shift), samples);
-                changed &= ~(unit_mask << 8 * offset);
-            }
-        }
+    /// What the values of one byte of a sample give of the selected channels.
+    struct selected_byte {
+        std::size_t offset = 0;
+        std::array<channel_levels, 256> levels{};
+    };
+
+    selected_byte& selected_byte_at(std::size_t offset) {
+        for (selected_byte& known : selected_)
+            if (known.offset == offset)
+                return known;
+        return selected_.emplace_back(selected_byte{offset});
     }
 
-    void take(const char* unit, std::uint64_t index, std::vector<sample>& samples) {
-        const channel_levels levels =
-            unit_ == 1 ? levels_of_byte_[static_cast<unsigned char>(*unit)] : gather(unit);
-        if (levels != levels_)
-            samples.push_back({clock_.time_of(index), levels_ = levels});
+    /// False at the end.
+    bool read_block() {
+        char* const block = buffer_.data() + unit_;
+        std::memmove(buffer_.data(), buffer_.data() + in_block_ * unit_, unit_);
+        const std::size_t bytes = stream_->fill(block, block_bytes / unit_ * unit_);
+        index_ += std::exchange(in_block_, bytes / unit_);
+        if (bytes % unit_ != 0)
+            throw input_error{archive_.name(),
+                              fmt::format("the data ends in the middle of sample {}", index_ + in_block_)};
+        if (index_ == 0)
+            std::memcpy(buffer_.data(), block, unit_);
+        change_count_ = find_changes(block, in_block_);
+        next_change_ = 0;
+        return in_block_ > 0;
+    }
+
+    /// Lists in `changes_` the samples that differ from the one before, and returns how many they are.
+    std::size_t find_changes(const char* block, std::size_t samples) {
+        switch (unit_) {
+        case 1: return scan_words<1>(block, samples);
+        case 2: return scan_words<2>(block, samples);
+        case 4: return scan_words<4>(block, samples);
+        case 8: return scan_words<8>(block, samples);
+        default: break;
+        }
+        std::size_t count = 0;
+        for (std::uint32_t at = 0; at < samples; ++at)
+            if (gather(block + at * unit_) != gather(block + at * unit_ - unit_))
+                changes_[count++] = at;
+        return count;
+    }
+
+    /// Compares each word with the word one sample earlier, and so skips unchanged samples eight bytes at a
+    /// time. Within a word, changes are as good as random, so they must not branch.
+    template <std::size_t Unit>
+    std::size_t scan_words(const char* block, std::size_t samples) {
+        constexpr std::uint32_t in_word = word_bytes / Unit;
+        constexpr std::uint64_t unit_mask = ~std::uint64_t{0} >> 8 * (word_bytes - Unit);
+        std::uint32_t* const found = changes_.data();
+        std::size_t count = 0;
+        for (std::uint32_t at = 0; at < samples; at += in_word) {
+            const char* const word = block + at * Unit;
+            const std::uint64_t changed = (eight_bytes(word) ^ eight_bytes(word - Unit)) & word_mask_;
+            if (changed == 0)
+                continue;
+#pragma GCC unroll 8
+            for (std::uint32_t i = 0; i < in_word; ++i) {
+                found[count] = at + i;
+                count += (changed >> 8 * Unit * i & unit_mask) != 0 ? 1 : 0;
+            }
+        }
+        while (count > 0 && found[count - 1] >= samples) // in the padding
+            --count;
+        return count;
     }
 
     channel_levels gather(const char* unit) const {
         channel_levels levels = 0;
-        for (const auto& [bit, slot] : selected_)
-            levels |= static_cast<channel_levels>(unit[bit / 8] >> bit % 8 & 1) << slot;
+        for (const selected_byte& each : selected_)
+            levels |= each.levels[static_cast<unsigned char>(unit[each.offset])];
         return levels;
     }
 
@@ -137,14 +172,15 @@ private:
     std::vector<std::size_t> bits_;
     std::unique_ptr<byte_stream> stream_;
 
-    /// A bit within a sample, and where it goes in `channel_levels`.
-    std::vector<std::pair<std::size_t, std::size_t>> selected_;
+    std::vector<selected_byte> selected_;
     std::uint64_t word_mask_ = 0;
-    /// Where a sample is one byte.
-    std::array<channel_levels, 256> levels_of_byte_{};
     std::vector<char> buffer_;
+    std::vector<std::uint32_t> changes_;
+    std::size_t change_count_ = 0;
+    std::size_t next_change_ = 0;
+    /// Of the block's first sample.
     std::uint64_t index_ = 0;
-    channel_levels levels_ = 0;
+    std::size_t in_block_ = 0;
 };
 
 } // namespace
