@@ -7,6 +7,8 @@ namespace oledsim {
 namespace {
 
 constexpr std::size_t lines_looked_at = 200;
+/// In a VCD from sigrok, every line after the header looks like a comment.
+constexpr std::uint64_t longest_comment_lines = 2000;
 
 bool is_code(std::string_view line) {
     const std::string_view code = trim(line.substr(0, std::min(line.find("//"), line.find("/*"))));
@@ -32,13 +34,17 @@ const std::vector<std::string>& file_preview::lines() const {
     if (is_zip())
         throw not_text{file_.name(), "is a ZIP archive, but not a sigrok, DSView or Saleae capture"};
     text_reader reader{file_};
+    std::uint64_t last_kept = 0;
     for (std::string_view line; lines_.size() < lines_looked_at && reader.next_line(line);) {
+        if (!lines_.empty() && reader.line() - last_kept > longest_comment_lines)
+            break;
         const std::string plain = lower(plain_typing(trim(line).substr(0, 2000)));
         const std::string_view text = trim(plain);
         if (text.empty() || (starts_with(text, "#") && !starts_with(trim(text.substr(1)), "define ")))
             continue;
+        last_kept = reader.line();
         if (lines_.empty())
-            first_line_number_ = reader.line();
+            first_line_number_ = last_kept;
         lines_.emplace_back(text);
     }
     if (lines_.empty())
