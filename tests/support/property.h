@@ -23,6 +23,10 @@ namespace any {
 
 int between(int low, int high);
 int one_of(std::initializer_list<int> values);
+template <class Range>
+auto element_of(const Range& all) {
+    return all[between(0, static_cast<int>(all.size()) - 1)];
+}
 bool flag();
 std::uint8_t byte();
 /// One at least.

@@ -1,6 +1,7 @@
 #include "model/bus/display.h"
 #include "model/core/describe.h"
 #include "testbench/input/capture/readers.h"
+#include "testbench/io/text_reader.h"
 #include "tests/support/property.h"
 #include "tests/support/runs.h"
 
@@ -91,7 +92,7 @@ TEST(property, batches_and_pins_give_identical_findings_times_and_frames) {
                                           "power vdd 3V\ncmd AE\npower vbat 3V\nreset 1us\n",
                                           "module sh1106-128x64\ni2c 3C 40\nread 3C 9\n"};
     for_all(30, [&] {
-        const std::string script = setups[any::between(0, 5)] + random_traffic() +
+        const std::string script = any::element_of(setups) + random_traffic() +
                                    fmt::format("wait {}ms\n", any::between(0, 200)) + random_traffic();
         run_options options;
         options.policy.show_notes = true;
@@ -157,38 +158,82 @@ TEST(property, sampling_a_legal_waveform_never_makes_it_fail) {
     });
 }
 
-/// A steady clock, on which now and then an interval is of any length at all.
-wave mostly_steady() {
-    wave bus = i2c_wave();
-    bus.timing = [](const std::string& symbol) -> std::int64_t {
-        return any::between(0, 39) == 39 ? any::one_of({0, least.at(symbol), any::between(0, 2500)})
-                                         : least.at(symbol) + 50;
+/// A steady clock, which may be too fast throughout. Now and then an interval is of any length at all.
+wave mostly_steady(bus_kind kind) {
+    const bool i2c = kind == bus_kind::i2c;
+    wave bus = i2c ? i2c_wave() : spi_wave();
+    bus.clock_idles_high = any::flag();
+    const int divisor = any::one_of({1, 1, 2, 5});
+    bus.timing = [=](const std::string& symbol) -> std::int64_t {
+        return any::between(0, 39) == 39
+                   ? any::one_of({0, least.at(symbol), any::between(0, i2c ? 2500 : 100)})
+                   : (least.at(symbol) + (i2c ? 50 : 10)) / divisor;
     };
     for (int transfers = any::between(1, 4); transfers > 0; --transfers) {
         byte_list bytes = any::bytes(30);
         bytes.insert(bytes.begin(), 0x40);
-        bus.i2c(0x3C, bytes);
+        i2c ? bus.i2c(0x3C, bytes) : bus.spi(true, bytes, kind == bus_kind::spi3 ? 9 : 8);
     }
     return bus;
 }
 
 TEST(property, the_short_cut_through_steady_bits_changes_nothing) {
-    for_all(150, [] {
-        run_options options = on_module(any::flag() ? "ssd1306-128x64" : "sh1106-128x64");
-        options.policy.show_notes = true;
-        const int period = any::one_of({1, 50, 400});
-        if (period > 1)
-            options.resolution = std::chrono::nanoseconds{period};
-        const std::string vcd = mostly_steady().sampled(period).vcd();
-        const run batches = run_text(vcd, options);
-        options.drive = drive_mode::pins;
-        EXPECT_EQ(everything_in(run_text(vcd, options)), everything_in(batches));
+    for (const bus_kind kind : {bus_kind::i2c, bus_kind::spi4, bus_kind::spi3}) {
+        SCOPED_TRACE(name_of(kind));
+        for_all(150, [kind] {
+            run_options options = on_module(any::flag() ? "ssd1306-128x64" : "sh1106-128x64");
+            options.policy.show_notes = true;
+            options.bus = kind;
+            const int period = kind == bus_kind::i2c ? any::one_of({1, 50, 400}) : any::one_of({1, 4, 20});
+            if (period > 1)
+                options.resolution = std::chrono::nanoseconds{period};
+            const std::string vcd = mostly_steady(kind).sampled(period).vcd();
+            const run batches = run_text(vcd, options);
+            options.drive = drive_mode::pins;
+            EXPECT_EQ(everything_in(run_text(vcd, options)), everything_in(batches));
+        });
+    }
+}
+
+TEST(property, each_short_period_of_a_clock_is_counted) {
+    for_all(40, [] {
+        // SSD1306, Table 13-4: a period is 100 ns at least. Here 60 ns of it are low.
+        std::vector<int> highs;
+        for (int runs = any::between(1, 12); runs > 0; --runs)
+            highs.insert(highs.end(), 8 * any::between(1, 3), any::one_of({30, 39, 140, 25}));
+        std::rotate(highs.begin(), highs.begin() + any::between(0, 7), highs.end());
+        highs.front() = 30;
+        wave bus = spi_wave();
+        bus.timing = [next = highs.begin()](const std::string& symbol) mutable -> std::int64_t {
+            return symbol == "t_clkh" ? *next++ : symbol == "byte_gap" ? 0 : 30;
+        };
+        const run result = run_text(bus.spi(true, any::noise(highs.size() / 8)).vcd());
+        EXPECT_EQ(result.found("spi.t_cycle").count,
+                  std::count_if(highs.begin(), highs.end() - 1, [](int high) { return high < 40; }));
+    });
+}
+
+TEST(property, lines_end_at_lf_cr_or_both_wherever_the_blocks_fall) {
+    for_all(50, [] {
+        std::vector<std::string> written;
+        std::string text;
+        for (const std::uint8_t choice : any::noise(3000)) {
+            // An empty line would turn a CR before it and its own LF into one ending.
+            const std::string& line = written.emplace_back(choice % 19 + 1, "a\x8D\x0C\t"[choice % 4]);
+            text += line + std::array{"\r\n", "\n", "\r"}[choice % 3];
+        }
+        const input_file file{"input", text};
+        text_reader reader{file};
+        std::vector<std::string> read;
+        for (std::string_view line; reader.next_line(line);)
+            read.emplace_back(line);
+        EXPECT_EQ(read, written);
     });
 }
 
 TEST(property, the_times_of_a_vcd_are_read_at_any_length_and_spacing) {
     for_all(200, [] {
-        const char* const blank = std::array{"\n", "\r\n", " ", " \t\n\n"}[any::between(0, 3)];
+        const char* const blank = any::element_of(std::array{"\n", "\r\n", " ", " \t\n\n"});
         std::string text = "$timescale 1ps $end $var wire 1 ! scl $end $enddefinitions $end\n";
         // From just before the number gets another digit.
         auto time = std::max<std::int64_t>(std::llround(std::pow(10, any::between(0, 17))) - 500, 0);

@@ -1,5 +1,7 @@
 // One waveform in each file format, whole and damaged.
 #include "model/base/text.h"
+#include "testbench/input/capture/readers.h"
+#include "testbench/io/file_preview.h"
 #include "tests/support/runs.h"
 #include "tests/support/wave.h"
 #include "tests/support/zip_of.h"
@@ -85,6 +87,58 @@ TEST(vcd, damage_is_refused_with_its_line) {
     EXPECT_THAT(refusal_of(head.substr(20)), HasSubstr("no $timescale"));
     EXPECT_THAT(refusal_of(replaced(std::string(300, 'x'), "x", "$scope module a $end\n")),
                 HasSubstr("input:201: scopes are nested"));
+}
+
+/// From line 5 on, a time and a level on lines of their own, all of one length.
+std::string regular_vcd(int changes) {
+    std::string text = "$timescale 1ns $end\n$var wire 1 ! scl $end\n$var wire 1 \" sda $end\n"
+                       "$var real 64 % level $end $enddefinitions $end\n";
+    for (int i = 0; i < changes; ++i)
+        text += fmt::format("#{}\n{}!\n", 10'000'000 + 10 * i, i % 2);
+    return text;
+}
+
+TEST(vcd, damage_deep_in_regular_text_is_refused_with_its_line) {
+    const std::string whole = regular_vcd(30'000);
+    for (const auto& [damage, refusal] : std::map<std::string, std::string>{
+             {"#10199989\n0!", "input:40005: time goes backwards, from #10199990 to #10199989"},
+             {"#1020000:\n0!", "input:40005: expected a time"},
+             {"#102/0000\n0!", "input:40005: expected a time"},
+             {"#10200000\n0?", "input:40006: no $var declares"},
+             {"#10200000\n2!", "input:40006: expected a time or a value"},
+             {"#10200000\n0!\nr1 ?", "input:40007: no $var declares"}}) {
+        const std::string text = replaced(whole, "#10200000\n0!", damage);
+        EXPECT_THAT(refusal_of(text), testing::StartsWith(refusal));
+        EXPECT_THAT(refusal_of(replaced(text, "\n", "\r\n")), testing::StartsWith(refusal));
+    }
+}
+
+TEST(vcd, lines_are_counted_where_some_have_two_changes) {
+    for (const char* some : {"000\n0!", "10\n1!"}) {
+        const std::string text = replaced(regular_vcd(9000), some, some + std::string{" 1\""});
+        EXPECT_THAT(refusal_of(text + "?"), testing::StartsWith("input:18005: "));
+    }
+}
+
+TEST(vcd, with_each_change_on_the_line_of_its_time_is_recognised_from_its_start_alone) {
+    const std::string text = replaced(replaced(regular_vcd(100'000), "\n0!", " 0!"), "\n1!", " 1!");
+    const input_file file{"input", text + "$comment far down $end\n"};
+    EXPECT_EQ(file_preview{file}.lines().size(), 4U);
+}
+
+TEST(vcd, a_time_that_is_repeated_amid_regular_text_is_one_instant) {
+    const input_file file{"input", replaced(regular_vcd(2000), "#10010000\n0!",
+                                            "#10010000\n0!\nr2.5 %\n#10010000\n1!\n#10010000\n0\"\n0!")};
+    const auto reader = read_vcd(file, {});
+    reader->select({0, 1});
+    waveform_chunk all;
+    while (reader->read(all)) {
+    }
+    ASSERT_EQ(all.samples.size(), 2000U);
+    for (int i = 0; i < 2000; ++i) {
+        ASSERT_EQ(all.samples[i].time, 10ms + i * 10ns);
+        ASSERT_EQ(all.samples[i].levels, (i < 1000 ? 2U : 0U) + i % 2);
+    }
 }
 
 std::string sigrok_file(const std::string& rate, int unit) {
