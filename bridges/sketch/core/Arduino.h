@@ -163,4 +163,6 @@ inline bool isPrintable(int letter) {
 
 #include "Esp.h"
 #include "Stream.h"
+
+#include <initializer_list> // the 32-bit cores bring it, so sketches loop over {1, 2} without asking
 #endif
