@@ -134,6 +134,8 @@ TEST_F(cli, pictures_and_the_difference_image) {
     EXPECT_EQ(differs.status, 1);
     EXPECT_THAT(differs.out, AllOf(HasSubstr("in 10 pixels"), HasSubstr("a.diff.png")));
     EXPECT_GT(decode_png(folder.read("a.diff.png"), "").at(2, 2).blue, 200);
+    shell("mkdir results; oledsim run bad.oled --expect a.pbm --junit results/a.xml");
+    EXPECT_EQ(folder.read("results/a.diff.png"), folder.read("a.diff.png"));
 }
 
 TEST_F(cli, the_gif_goes_from_dark_to_the_final_picture) {

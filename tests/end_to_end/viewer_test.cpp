@@ -12,7 +12,7 @@ until_() { for _ in $(seq 300); do if eval "$1"; then return; fi; sleep 0.1; don
 title() { xdotool getwindowname "$(xdotool search --name '^oledsim: ' | tail -1)" 2>/dev/null; }
 paused_at() { until_ "title | grep -q 'paused at $1\$'"; }
 # The size of the block of pixels near a colour, as WxH.
-block() { import -window root miff:- | convert - -crop 800x800+0+0 +repage -fuzz "${2:-12}%" -fill black +opaque "$1" -fuzz 0 -trim -format '%wx%h' info: 2>/dev/null; }
+block() { import -window root miff:- | convert - -crop 830x800+0+0 +repage -fuzz "${2:-12}%" -fill black +opaque "$1" -fuzz 0 -trim -format '%wx%h' info: 2>/dev/null; }
 click() { xdotool mousemove $1 $2 sleep 0.2 mousedown 1 sleep 0.1 mouseup 1 sleep 0.2; }
 shows() { until_ "[ \"\$(block '$1')\" = $2 ]"; }
 )sh";
@@ -88,6 +88,25 @@ TEST_F(viewer, without_an_input_offers_examples_and_changes_the_module) {
         title | grep -q 'no input'
         until_ 'click 100 193; title | grep -q "colour-drawing.oled, ssd1331-96x64"'
         until_ 'click 1020 86; click 900 173; click 900 293; title | grep -q sh1106'
+        touch seen)sh");
+    EXPECT_TRUE(exists(folder.path("seen"))) << result.err;
+}
+
+TEST_F(viewer, takes_a_dropped_script_module_file_and_sketch_folder) {
+    if (!can_exec())
+        GTEST_SKIP() << "this build has no `oledsim sketch`";
+    const shell_result built = folder.shell("cc -o drop " + source_path("tests/support/drop.c") + " -lX11");
+    ASSERT_EQ(built.status, 0) << built.err;
+    folder.write("my init.oled", "cmd 81 FF\n" + lit_and_clear + "data FF*16\n");
+    folder.write("a/a.ino", R"(#include <Wire.h>
+void send(int first, int other, int count) { Wire.beginTransmission(0x3C); Wire.write(first); while (count--) Wire.write(other); Wire.endTransmission(); }
+void setup() { Wire.begin(); for (int command : {0x81, 0xFF, 0x8D, 0x14, 0xA5, 0xAF}) send(0, command, 1); }
+void loop() {})");
+    const shell_result result = drive("view", R"sh(
+        drop() { ./drop "$(xdotool search --name '^oledsim: ' | tail -1)" "file://$PWD/$1"; }
+        drop my%20init.oled; until_ 'title | grep -q "my init.oled, ssd1306-128x64"'
+        drop green.toml; shows lime 95x47
+        drop a; shows lime 767x383; title | grep -q running
         touch seen)sh");
     EXPECT_TRUE(exists(folder.path("seen"))) << result.err;
 }
