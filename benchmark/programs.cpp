@@ -110,8 +110,13 @@ void against_the_limit(const std::string& oledsim, const std::string& captures) 
                   fmt::format("{}; {} {}", in_ms(times[0]), bare[0], in_ms(times[1])),
                   fmt::format("{:.1f} times as long", times[0] / times[1]));
     };
-    make_vcd(oledsim, "bus i2c 400kHz", 304, "100-MB.vcd");
-    compare("100-MB.vcd", {"wc", "-l"});
+    // Each is of 100 MB.
+    for (const auto& [name, opening, frames] : {std::tuple{"i2c.vcd", "bus i2c 400kHz", 304},
+                                                {"i2c-too-fast.vcd", "bus i2c 1MHz", 308},
+                                                {"spi.vcd", "bus spi4 8MHz", 400}}) {
+        make_vcd(oledsim, opening, frames, name);
+        compare(name, {"wc", "-l"});
+    }
     if (std::filesystem::exists(captures))
         compare(captures + "/stm32-i2c.sr", {"unzip", "-tq"});
 }
