@@ -78,11 +78,13 @@ std::string to_text(const bus_mark& mark) {
 
 std::vector<bus_mark> marks_between(const timeline& run, bus_kind bus, picoseconds from, picoseconds to) {
     const std::vector<pin_change>& wires = run.wires();
+    const edge view_begin = run.edge_after(from);
+    const edge view_end = run.edge_after(to);
     // A byte that begins in view ends within this many edges.
-    const edge last = run.edge_after(to) + std::min<std::ptrdiff_t>(wires.end() - run.edge_after(to), 32);
-    if (wires.size() < 2 || last - run.edge_after(from) > most_edges_shown)
+    const edge last = view_end + std::min<std::ptrdiff_t>(wires.end() - view_end, 32);
+    if (wires.size() < 2 || last - view_begin > most_edges_shown)
         return {};
-    const edge first = std::clamp(run.edge_after(from), wires.begin() + 1, wires.end() - 1);
+    const edge first = std::clamp(view_begin, wires.begin() + 1, wires.end() - 1);
     if (bus == bus_kind::i2c)
         return i2c_marks(wires.begin(), first, last);
     std::vector<bus_mark> marks;

@@ -149,14 +149,15 @@ std::optional<probe_choice> choose_parallel_probes(waveform& source, const input
     const parallel_clues& clues = known.clues;
     const std::optional<parallel_wiring> found = find_parallel(chunk.samples, clues);
     const bool is_named = clues.given[pin::clock] && (clues.bytes.size() == 1 || clues.given[pin::d0]);
+    const bool convinces = found && found->landmarks >= convincing_landmarks;
     // A design has other vectors of eight bits, such as counters.
-    const bool has_byte = !clues.bytes.empty() && found && found->landmarks >= convincing_landmarks;
+    const bool has_byte = convinces && !clues.bytes.empty();
     if (known.wide_bus && !has_byte && !clues.given[pin::d0] && !is_blank_name({{*known.wide_bus}}))
         throw input_error{
             fmt::format("{} has more than eight lines, and the 9-, 16- and 18-bit buses are not simulated. "
                         "If only eight are the display's, say which with --pin d=CHANNEL",
                         in_quotes(*known.wide_bus))};
-    if (!found || (found->landmarks < convincing_landmarks && !is_named)) {
+    if (!found || !(convinces || is_named)) {
         if (asks_for_parallel(wishes))
             throw input_error{"cannot recognise a parallel bus. Name the pins with --pin, such as --pin "
                               "wr=CHANNEL --pin dc=CHANNEL --pin d=D0"};
