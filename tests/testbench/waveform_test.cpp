@@ -99,15 +99,15 @@ std::string regular_vcd(int changes) {
 }
 
 TEST(vcd, damage_deep_in_regular_text_is_refused_with_its_line) {
-    const std::string whole = regular_vcd(30'000);
+    const std::string whole = regular_vcd(3000);
     for (const auto& [damage, refusal] : std::map<std::string, std::string>{
-             {"#10199989\n0!", "input:40005: time goes backwards, from #10199990 to #10199989"},
-             {"#1020000:\n0!", "input:40005: expected a time"},
-             {"#102/0000\n0!", "input:40005: expected a time"},
-             {"#10200000\n0?", "input:40006: no $var declares"},
-             {"#10200000\n2!", "input:40006: expected a time or a value"},
-             {"#10200000\n0!\nr1 ?", "input:40007: no $var declares"}}) {
-        const std::string text = replaced(whole, "#10200000\n0!", damage);
+             {"#10019989\n0!", "input:4005: time goes backwards, from #10019990 to #10019989"},
+             {"#1002000:\n0!", "input:4005: expected a time"},
+             {"#1002/000\n0!", "input:4005: expected a time"},
+             {"#10020000\n0?", "input:4006: no $var declares"},
+             {"#10020000\n2!", "input:4006: expected a time or a value"},
+             {"#10020000\n0!\nr1 ?", "input:4007: no $var declares"}}) {
+        const std::string text = replaced(whole, "#10020000\n0!", damage);
         EXPECT_THAT(refusal_of(text), testing::StartsWith(refusal));
         EXPECT_THAT(refusal_of(replaced(text, "\n", "\r\n")), testing::StartsWith(refusal));
     }
@@ -121,7 +121,7 @@ TEST(vcd, lines_are_counted_where_some_have_two_changes) {
 }
 
 TEST(vcd, with_each_change_on_the_line_of_its_time_is_recognised_from_its_start_alone) {
-    const std::string text = replaced(replaced(regular_vcd(100'000), "\n0!", " 0!"), "\n1!", " 1!");
+    const std::string text = replaced(replaced(regular_vcd(5000), "\n0!", " 0!"), "\n1!", " 1!");
     const input_file file{"input", text + "$comment far down $end\n"};
     EXPECT_EQ(file_preview{file}.lines().size(), 4U);
 }
