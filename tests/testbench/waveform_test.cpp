@@ -141,9 +141,19 @@ TEST(vcd, a_time_that_is_repeated_amid_regular_text_is_one_instant) {
     }
 }
 
-std::string sigrok_file(const std::string& rate, int unit) {
+std::vector<picoseconds> times_of_first_channel(waveform& reader) {
+    reader.select({0});
+    std::vector<picoseconds> times;
+    for (waveform_chunk chunk; reader.read(chunk); chunk.samples.clear())
+        for (const sample& each : chunk.samples)
+            times.push_back(each.time);
+    return times;
+}
+
+std::string sigrok_file(const std::string& rate, int unit,
+                        const std::string& samples = sample_wave().samples(100)) {
     std::string data;
-    for (const char sample : sample_wave().samples(100))
+    for (const char sample : samples)
         data += std::string(unit - 1, static_cast<char>(data.size())) + static_cast<char>(sample << 1);
     const int first = 8 * (unit - 1) + 2;
     std::vector<std::pair<std::string, std::string>> members{
@@ -159,6 +169,20 @@ std::string sigrok_file(const std::string& rate, int unit) {
 TEST(sigrok, any_unit_size_and_chunks_in_any_order) {
     for (const int unit : {1, 2, 3, 4, 8, 9})
         expect_traffic(sigrok_file("samplerate=10 mHz", unit), 100ns);
+}
+
+TEST(sigrok, a_busy_capture_of_many_blocks_loses_no_edge) {
+    std::string samples;
+    std::vector<picoseconds> written;
+    for (std::int64_t i = 0; i < 140'000; ++i) {
+        samples += static_cast<char>(i % 3 == 0 || i / 8192 == 8 ? 1 : 0);
+        if (i == 0 || samples[i] != samples[i - 1])
+            written.emplace_back(i * 1us);
+    }
+    for (const int unit : {1, 2, 3}) {
+        const input_file file{"input", sigrok_file("samplerate=1 MHz", unit, samples)};
+        EXPECT_TRUE(times_of_first_channel(*read_sigrok(file, {})) == written) << unit;
+    }
 }
 
 TEST(sigrok, without_a_rate_needs_resolution) {
