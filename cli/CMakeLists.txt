@@ -4,7 +4,7 @@ target_link_libraries(oledsim_cli PUBLIC oledsim_bench PRIVATE CLI11::CLI11)
 set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS -O1
                             COMPILE_DEFINITIONS OLEDSIM_VERSION="${PROJECT_VERSION}")
 
-oledsim_add_program(oledsim_program oledsim main.cpp)
+oledsim_add_program(oledsim_program oledsim main.cpp huge_heap.cpp)
 target_link_libraries(oledsim_program PRIVATE oledsim_cli)
 set_target_properties(oledsim_program PROPERTIES EXPORT_NAME program)
 add_executable(oledsim::program ALIAS oledsim_program)

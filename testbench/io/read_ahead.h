@@ -38,8 +38,10 @@ public:
         changed_.wait(lock, [&] { return taken_ < made_ || ended_; });
         if (taken_ == made_ && failure_)
             std::rethrow_exception(failure_);
-        if (taken_ == made_)
+        if (taken_ == made_) {
+            items_ = {}; // their memory serves what comes after the reading
             return false;
+        }
         std::swap(item, items_[taken_++ % items_.size()]);
         if (made_ - taken_ == half)
             changed_.notify_all();
