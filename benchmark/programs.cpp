@@ -117,8 +117,11 @@ void against_the_limit(const std::string& oledsim, const std::string& captures) 
         make_vcd(oledsim, opening, frames, name);
         compare(name, {"wc", "-l"});
     }
-    if (std::filesystem::exists(captures))
-        compare(captures + "/stm32-i2c.sr", {"unzip", "-tq"});
+    if (!std::filesystem::exists(captures))
+        return;
+    compare(captures + "/stm32-i2c.sr", {"unzip", "-tq"});
+    run({"sigrok-cli", "-i", captures + "/stm32-i2c.sr", "-O", "vcd", "-o", "stm32-i2c.vcd"});
+    compare("stm32-i2c.vcd", {"wc", "-l"});
 }
 
 void short_runs(const std::string& oledsim, const std::string& traces) {
