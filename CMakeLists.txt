@@ -6,6 +6,7 @@ option(OLEDSIM_TESTS "Build the tests, if GoogleTest is installed" ${oledsim_is_
 option(OLEDSIM_VIEWER "Build the viewer, if SDL2 and Dear ImGui are installed" ${oledsim_is_top_level})
 option(OLEDSIM_BRIDGES "Build the helpers for `exec` and for firmware, if their libraries are installed" ${oledsim_is_top_level})
 option(OLEDSIM_WERROR "Treat compiler warnings as errors" OFF)
+option(OLEDSIM_UNITY "Compile the files of a folder together, for a quicker build from scratch" OFF)
 set(OLEDSIM_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 set(OLEDSIM_SHARED_DIR "${PROJECT_SOURCE_DIR}/../shared" CACHE PATH
     "Folder with third-party captures and driver streams; tests that need them are skipped without it")
@@ -54,6 +55,9 @@ if(OLEDSIM_TESTS)
     enable_testing()
     add_subdirectory(tests)
     add_subdirectory(benchmark)
+endif()
+if(OLEDSIM_UNITY)
+    include(cmake/unity.cmake)
 endif()
 if(oledsim_is_top_level)
     add_custom_target(oledsim_layers COMMAND ${CMAKE_COMMAND} "-DROOT=${PROJECT_SOURCE_DIR}"
